@@ -1,0 +1,78 @@
+"""Judging a program by what its replay shows."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from checker.findings import Finding, Tally
+from checker.rules import RULES
+from irpsim import Instance, Program, Replay, replay
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The totals are given for invalid programs too. `tallies` has one entry for every rule."""
+
+    valid: bool
+    logistic_ratio: float
+    total_cost: float
+    distance_cost: float
+    time_cost: float
+    layover_cost: float
+    delivered: float
+    violations: tuple[Finding, ...]
+    warnings: tuple[Finding, ...]
+    strict: bool
+    replay: Replay = field(repr=False, compare=False)
+    tallies: tuple[Tally, ...] = field(repr=False, compare=False)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON object of `irpsim check`."""
+        totals = ("valid", "logistic_ratio", "total_cost", "distance_cost", "time_cost", "layover_cost", "delivered")
+        return {
+            **{name: getattr(self, name) for name in totals},
+            "violations": [finding.as_dict() for finding in self.violations],
+            "warnings": [finding.as_dict() for finding in self.warnings],
+        }
+
+
+def check(instance: Instance, program: Program, *, strict: bool = False) -> Verdict:
+    """Replay the program and apply every rule. Strict rules give warnings, or violations with `strict`."""
+    run = replay(instance, program)
+    tallies = tuple(Tally(rule) for rule in RULES)
+    violations: list[Finding] = []
+    warnings: list[Finding] = []
+    for tally in tallies:
+        tally.rule.observe(run, tally)
+        (warnings if tally.rule.strict and not strict else violations).extend(tally.findings)
+    for findings in (violations, warnings):
+        findings.sort(key=lambda finding: finding.time or 0)
+    return Verdict(
+        valid=not violations,
+        logistic_ratio=run.logistic_ratio,
+        total_cost=run.total_cost,
+        distance_cost=run.distance_cost,
+        time_cost=run.time_cost,
+        layover_cost=run.layover_cost,
+        delivered=run.delivered,
+        violations=tuple(violations),
+        warnings=(*_file_warnings(instance, program), *warnings),
+        strict=strict,
+        replay=run,
+        tallies=tallies,
+    )
+
+
+def _file_warnings(instance: Instance, program: Program) -> list[Finding]:
+    """Where the official checker would stumble on the files, though the program may be sound."""
+    warnings = [Finding("FILE", message) for message in (*instance.file_warnings, *program.file_warnings)]
+    latest: dict[tuple[str, int], int] = {}
+    for number, shift in enumerate(program.shifts):
+        for who in (("driver", shift.driver), ("trailer", shift.trailer)):
+            if shift.start < latest.get(who, shift.start):
+                message = (
+                    f"shift {number} is listed after a later shift of {who[0]} {who[1]}, which the official "
+                    "checker would stumble on; `irpsim convert` sorts the file"
+                )
+                return [*warnings, Finding("FILE", message, shift=number)]
+            latest[who] = shift.start
+    return warnings

@@ -1,0 +1,30 @@
+"""Problem and program types, their file formats, and the simulated world that replays a program."""
+
+from irpsim.errors import InputError
+from irpsim.formats import read_instance, read_program, write_instance, write_program
+from irpsim.problem import CallInCustomer, Driver, Instance, Order, Source, TankCustomer, Trailer, Window
+from irpsim.program import Program, Shift, Stop
+from irpsim.simulation import Replay, replay
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CallInCustomer",
+    "Driver",
+    "InputError",
+    "Instance",
+    "Order",
+    "Program",
+    "Replay",
+    "Shift",
+    "Source",
+    "Stop",
+    "TankCustomer",
+    "Trailer",
+    "Window",
+    "read_instance",
+    "read_program",
+    "replay",
+    "write_instance",
+    "write_program",
+]

@@ -1,0 +1,65 @@
+"""Numbers as people write them: `572.0`, `1e3`, `350,5`, `1 234,5`.
+
+`1,234` may be a thousand times more or less than it looks. It is read only where the file's other numbers
+show which mark is the decimal one.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+_PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_LONGEST = 400  # characters; a float written out in full has about 330
+
+
+class NumberStyle:
+    """Reads the numbers of one file. `texts` gives all its values, and is called only in case of doubt."""
+
+    def __init__(self, texts: Callable[[], Iterable[str]], expect_comma: bool = False) -> None:
+        self._texts, self._expect_comma = texts, expect_comma
+
+    def read(self, text: str) -> float:
+        """Raises ValueError with the cause."""
+        text = _tidy(text)
+        if not text:
+            raise ValueError("is empty")
+        if len(text) > _LONGEST:
+            raise ValueError(f"{text[:20]!r}... is too long for a number")
+        if doubt := _AMBIGUOUS.fullmatch(text):
+            if not self._is_decimal(doubt[1]):
+                whole, fraction = text.replace(doubt[1], ""), text.replace(",", ".") + "0"
+                raise ValueError(f"{text!r} is ambiguous: write {whole} or {fraction}")
+        elif grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1], "")
+        elif not _PLAIN.fullmatch(text):
+            endless = text.lower().lstrip("+-") in ("nan", "inf", "infinity")
+            raise ValueError(f"{text[:40]!r} is not a {'finite ' if endless else ''}number")
+        value = float(text.replace(",", "."))
+        if not math.isfinite(value):
+            raise ValueError(f"{text[:40]!r} is not a finite number")
+        return value
+
+    def _is_decimal(self, mark: str) -> bool:
+        if mark == ",":
+            return self._decimal_marks == {","}
+        return "." in self._decimal_marks or not (self._decimal_marks or self._expect_comma)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        marks = set()
+        for text in map(_tidy, self._texts()):
+            if len(text) > _LONGEST or _AMBIGUOUS.fullmatch(text):
+                continue
+            if grouped := _GROUPED.fullmatch(text):
+                marks.add(grouped[2])
+            elif plain := _PLAIN.fullmatch(text):
+                marks.add(plain[1] or plain[2])
+        return marks & {".", ","}
+
+
+def _tidy(text: str) -> str:
+    return (text if text.isascii() else text.translate(_TYPOGRAPHY)).strip()

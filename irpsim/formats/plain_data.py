@@ -1,0 +1,55 @@
+"""Programs and instances as dictionaries, lists and arrays, from which the writers work."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from irpsim.problem import CallInCustomer, Customer, Instance
+from irpsim.program import Program
+
+
+def program(program: Program) -> dict[str, Any]:
+    return {
+        "shifts": [
+            {
+                "index": index,
+                "driver": shift.driver,
+                "trailer": shift.trailer,
+                "start": shift.start,
+                "stops": [
+                    {"point": stop.point, "arrival": stop.arrival, "quantity": stop.quantity + 0.0}
+                    for stop in shift.stops
+                ],
+            }
+            for index, shift in enumerate(program.shifts)
+        ]
+    }
+
+
+def instance(instance: Instance) -> dict[str, Any]:
+    return {
+        "name": instance.name,
+        "unit": instance.unit,
+        "horizon": instance.horizon,
+        "drivers": _numbered(instance.drivers, 0),
+        "trailers": _numbered(instance.trailers, 0),
+        "sources": _numbered(instance.sources, 1),
+        "customers": _numbered(instance.customers, 1 + len(instance.sources)),
+        "travel_times": instance.travel_times,
+        "distances": instance.distances,
+    }
+
+
+def _numbered(items: Iterable[object], first: int) -> list[dict[str, Any]]:
+    return [{"index": index, **_fields(item)} for index, item in enumerate(items, first)]
+
+
+def _fields(item: object) -> dict[str, Any]:
+    fields = {name: value for name, value in vars(item).items() if value is not None}
+    for name, value in fields.items():
+        if isinstance(value, frozenset):
+            fields[name] = sorted(value)
+        elif isinstance(value, tuple):
+            fields[name] = [part._asdict() if name == "windows" else vars(part) for part in value]
+    if "layover_duration" not in fields:
+        fields.pop("layover_cost", None)
+    return {"call_in": isinstance(item, CallInCustomer), **fields} if isinstance(item, Customer) else fields

@@ -1,0 +1,101 @@
+"""Running the model, and what a run leaves behind."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irpsim.problem import Instance
+from irpsim.program import Program, Shift
+from irpsim.simulation.events import Ended, Event, Served, Started
+from irpsim.simulation.shift import ShiftProcess
+from irpsim.simulation.world import World, forecast
+
+E = TypeVar("E", bound=Event)
+
+
+class Replay:
+    """The record of one run.
+
+    `levels[h, i]` is what the i-th of `instance.tanks` holds after `h` steps, so row 0 is the initial stock.
+    """
+
+    def __init__(self, world: World, program: Program) -> None:
+        self.instance, self.program = world.instance, program
+        self.levels: NDArray[np.float64] = world.levels
+        self.levels.flags.writeable = False
+        self._log = [*world.log, *world.alarms()]
+        self._by_kind: dict[type, list[Event]] = defaultdict(list)
+        for event in self._log:
+            self._by_kind[type(event)].append(event)
+
+    @cached_property
+    def events(self) -> tuple[Event, ...]:
+        """The whole log, by time."""
+        return tuple(sorted(self._log, key=lambda event: event.time))
+
+    def of(self, kind: type[E]) -> list[E]:
+        """The events of one kind, in the order in which they happened."""
+        return self._by_kind[kind]  # type: ignore[return-value]
+
+    @cached_property
+    def drops(self) -> list[Served]:
+        """The stops at customers."""
+        return [stop for stop in self.of(Served) if stop.point > len(self.instance.sources)]
+
+    def trailer_loads(self, trailer: int) -> list[tuple[int, float]]:
+        """(minute, kg on board) as each shift starts and after each of its stops."""
+        changes: list[Started | Served] = [*self.of(Started), *self.of(Served)]
+        changes.sort(key=lambda event: event.time)
+        return [(event.time, event.load) for event in changes if event.trailer == trailer]
+
+    @cached_property
+    def delivered(self) -> float:
+        return math.fsum(drop.quantity for drop in self.drops)
+
+    @cached_property
+    def distance_cost(self) -> float:
+        return math.fsum(shift.distance_cost for shift in self.of(Ended))
+
+    @cached_property
+    def time_cost(self) -> float:
+        return math.fsum(shift.time_cost for shift in self.of(Ended))
+
+    @cached_property
+    def layover_cost(self) -> float:
+        return math.fsum(shift.layover_cost for shift in self.of(Ended))
+
+    @property
+    def total_cost(self) -> float:
+        return self.distance_cost + self.time_cost + self.layover_cost
+
+    @property
+    def logistic_ratio(self) -> float:
+        ratio = self.total_cost / self.delivered if self.delivered else 0.0
+        return ratio if math.isfinite(ratio) else 0.0
+
+
+def replay(instance: Instance, program: Program) -> Replay:
+    """Replay a program exactly as it is written. No fault in it stops the run."""
+    return simulate(instance, program, ShiftProcess, forecast(instance), physical=False)
+
+
+def simulate(
+    instance: Instance,
+    program: Program,
+    process: Callable[[World, int, Shift], ShiftProcess],
+    consumption: NDArray[np.float64],
+    physical: bool,
+) -> Replay:
+    minutes = [0, *(shift.start for shift in program.shifts)]
+    minutes += [stop.arrival for shift in program.shifts for stop in shift.stops]
+    minutes += [order.earliest for customer in instance.call_ins.values() for order in customer.orders or ()]
+    world = World(instance, consumption, min(minutes), physical)
+    for number, shift in enumerate(program.shifts):
+        world.env.process(process(world, number, shift).run())
+    world.env.run()
+    return Replay(world, program)

@@ -1,0 +1,204 @@
+"""A shift as a process: it takes its driver and trailer, drives, sleeps, waits, loads and unloads.
+
+This one does what the program says even where that cannot be done. If the plan arrives at minute 100 on a
+leg that ends at 120, the log shows an arrival 20 minutes too soon, and the drop counts at minute 100.
+"""
+
+from collections.abc import Generator
+from typing import Any
+
+import simpy
+
+from irpsim.phrases import moment
+from irpsim.problem import BASE, Customer
+from irpsim.program import Shift, Stop
+from irpsim.simulation import events
+from irpsim.simulation.world import Process, World
+
+
+class ShiftProcess:
+    """`run` tells the story. The methods under "Decisions" are where a subclass may leave the plan."""
+
+    def __init__(self, world: World, number: int, plan: Shift) -> None:
+        self.world, self.instance, self.plan = world, world.instance, plan
+        self._who = (number, plan.driver, plan.trailer)
+        self.at = BASE
+        self.minute = plan.start  # by the shift's own watch, which a faulty plan can turn back
+        self.driving = self.layovers = 0
+        self.distance = self.load = 0.0
+        self._poured_out_of_turn: set[int] = set()
+
+    def run(self) -> Process:
+        world, plan = self.world, self.plan
+        if not self._crew_exists():
+            return
+        self.driver = self.instance.drivers[plan.driver]
+        stops = self._existing_stops()
+        self.prepare(stops)
+
+        yield from world.until(plan.start)
+        yield world.env.timeout(0)  # lets shifts that end in this minute hand back first
+        driver, trailer = world.drivers[plan.driver], world.trailers[plan.trailer]
+        with driver.request() as driver_taken:
+            with trailer.request() as trailer_taken:
+                yield driver_taken
+                yield trailer_taken
+                start = self.minute = int(world.env.now)
+                for what, resource in (("driver", driver), ("trailer", trailer)):
+                    if resource.count > 1:
+                        self._record(events.DoubleBooked, BASE, start, what)
+                self.load = self.take_load(stops)
+                self._record(events.Started, BASE, start, self.load)
+
+                for number, stop in stops.items():
+                    if (yield from self._drive_to(stop)):
+                        self._serve(number, stop)
+                yield from self._drive_home()
+                self._end(start)
+                self.leave_load()
+            yield from self.rest()
+
+    def _drive_to(self, stop: Stop) -> Generator[simpy.Event, Any, bool]:
+        """Whether the stop is served."""
+        layover = self.sleeps_before(stop)
+        earliest = self._drive(stop.point, layover)
+        arrival = self.arrival(stop)
+        if arrival is None:
+            self._record(events.Skipped, stop.point, self.minute)
+        else:
+            if arrival > self.minute:
+                self._record(events.Waited, stop.point, arrival)
+            self.minute = arrival
+        yield from self.world.until(self.minute)
+        self._record(events.Arrived, stop.point, self.minute, earliest, self.driving, layover, False)
+        return arrival is not None
+
+    def _drive_home(self) -> Process:
+        layover = self.sleeps_on_way_home()
+        earliest = self._drive(BASE, layover)
+        yield from self.world.until(self.minute)
+        self._record(events.Arrived, BASE, self.minute, earliest, self.driving, layover, True)
+
+    def _drive(self, point: int, layover: bool) -> int:
+        """Cover one leg, and give the minute at which it would end without the layover."""
+        travel = self.travel_time(point)
+        earliest = self.minute + travel
+        if layover:
+            before = min(self.driver.max_driving - self.driving, travel)
+            self._spend(events.Drove, point, max(before, 0))
+            self._record(events.Slept, point, self.minute + (self.driver.layover_duration or 0))
+            self._spend(events.Drove, point, travel - max(before, 0))
+            self.driving = travel - before
+            self.layovers += 1
+        else:
+            self._spend(events.Drove, point, travel)
+            self.driving += travel
+        self.distance += self.instance.distances.item(self.at, point)
+        self.at = point
+        return earliest
+
+    def _serve(self, number: int, stop: Stop) -> None:
+        quantity = self.quantity(stop)
+        self.load -= quantity
+        if number not in self._poured_out_of_turn:
+            self.world.pour(stop.point, quantity)
+        departure = self.minute + self.setup_time(stop.point)
+        self._record(events.Served, stop.point, departure, number, quantity, self.load)
+
+    def _end(self, start: int) -> None:
+        paid = self.minute - start - self.layovers * (self.driver.layover_duration or 0)
+        costs = (
+            self.distance * self.instance.trailers[self.plan.trailer].distance_cost,
+            paid * self.driver.time_cost,
+            self.layovers * self.driver.layover_cost,
+        )
+        self._record(events.Ended, BASE, self.minute, start, self.distance, self.layovers, *costs)
+
+    def setup_time(self, point: int) -> int:
+        return 0 if point == BASE else self.instance.sites[point].setup_time
+
+    def _record(self, kind: type[events.ShiftEvent], point: int, until: int, *details: object) -> None:
+        self.world.log.append(kind(self.minute, point, until, *self._who, *details))
+        self.minute = until
+
+    def _spend(self, kind: type[events.ShiftEvent], point: int, minutes: int) -> None:
+        if minutes:
+            self._record(kind, point, self.minute + minutes)
+
+    # What the world lacks
+
+    def _crew_exists(self) -> bool:
+        known = True
+        for what, number, fleet in (
+            ("driver", self.plan.driver, self.instance.drivers),
+            ("trailer", self.plan.trailer, self.instance.trailers),
+        ):
+            if not 0 <= number < len(fleet):
+                self._impossible(self.plan.start, BASE, f"names {what} {number}, which does not exist")
+                known = False
+        return known
+
+    def _existing_stops(self) -> dict[int, Stop]:
+        if not self.plan.stops:
+            self._impossible(self.plan.start, BASE, "has no stop")
+        stops = {}
+        for number, stop in enumerate(self.plan.stops):
+            point, arrival = stop.point, stop.arrival
+            if not 0 <= point < self.instance.point_count:
+                self._impossible(arrival, point, f"names point {point}, which does not exist")
+                continue
+            if not 0 <= arrival < self.instance.end and isinstance(self.instance.sites.get(point), Customer):
+                cause = f"reaches customer {point} on {moment(arrival)}, outside the horizon"
+                self._impossible(arrival, point, cause)
+            stops[number] = stop
+        return stops
+
+    def _impossible(self, minute: int, point: int, cause: str) -> None:
+        self.world.log.append(events.Impossible(minute, point, minute, *self._who, cause))
+
+    # Decisions
+
+    def prepare(self, stops: dict[int, Stop]) -> None:
+        """Time cannot run back, so a drop that is dated before an earlier stop gets a process of its own."""
+        latest = self.plan.start
+        for number, stop in stops.items():
+            if stop.arrival < latest:
+                self._poured_out_of_turn.add(number)
+                self.world.env.process(self._pour_out_of_turn(stop))
+            latest = max(latest, stop.arrival)
+
+    def _pour_out_of_turn(self, stop: Stop) -> Process:
+        yield from self.world.until(stop.arrival)
+        self.world.pour(stop.point, stop.quantity)
+
+    def take_load(self, stops: dict[int, Stop]) -> float:
+        """The next shift finds what this one will leave, even if it takes the trailer too soon."""
+        load = self.world.loads[self.plan.trailer]
+        for stop in stops.values():
+            self.world.loads[self.plan.trailer] -= stop.quantity
+        return load
+
+    def leave_load(self) -> None:
+        """Nothing to do: `take_load` has booked it."""
+
+    def travel_time(self, point: int) -> int:
+        return self.instance.travel_times.item(self.at, point)
+
+    def sleeps_before(self, stop: Stop) -> bool:
+        duration = self.driver.layover_duration
+        return duration is not None and stop.arrival - self.minute >= self.travel_time(stop.point) + duration
+
+    def sleeps_on_way_home(self) -> bool:
+        may_sleep = self.driver.layover_duration is not None and not self.layovers
+        return may_sleep and self.driving + self.travel_time(BASE) > self.driver.max_driving
+
+    def arrival(self, stop: Stop) -> int | None:
+        """When service begins, or None to drive on."""
+        return stop.arrival
+
+    def quantity(self, stop: Stop) -> float:
+        return stop.quantity
+
+    def rest(self) -> Process:
+        """What keeps the driver from the next shift."""
+        yield from ()

@@ -1,0 +1,110 @@
+"""What shifts act on: tanks that a clock drains, orders that open and close, drivers and trailers.
+
+A drop at minute 130, with steps of 60 minutes, joins the inflow of step 2. Just before minute 180 the clock
+settles that step for all tanks at once.
+"""
+
+from collections.abc import Generator, Iterator
+from typing import Any
+
+import numpy as np
+import simpy
+from numpy.typing import NDArray
+
+from irpsim.problem import Instance, Order
+from irpsim.simulation.events import Event, OrderClosed, OrderOpened, TankAlarm
+
+Process = Generator[simpy.Event, Any, None]
+
+TOLERANCE = 1e-6  # kg
+# Shifts act on whole minutes. The clock and the orders act between two, so no tie needs breaking.
+_BETWEEN_MINUTES = 0.5
+
+
+def forecast(instance: Instance) -> NDArray[np.float64]:
+    """Consumption by step and tank."""
+    columns = [tank.forecast[: instance.horizon] for tank in instance.tanks.values()]
+    return np.array(columns).reshape(-1, instance.horizon).T
+
+
+class World:
+    """With `physical`, a driver or trailer serves one shift at a time and a dry tank stays at zero.
+
+    Without it the world takes whatever the program does to it, as the rules of the challenge do.
+    """
+
+    def __init__(
+        self, instance: Instance, consumption: NDArray[np.float64], first_minute: int, physical: bool
+    ) -> None:
+        self.instance, self.physical = instance, physical
+        self.env = simpy.Environment(first_minute - 1)
+        self.log: list[Event] = []
+
+        shifts_at_once: Any = 1 if physical else np.inf
+        self.drivers = [simpy.Resource(self.env, shifts_at_once) for _ in instance.drivers]
+        self.trailers = [simpy.Resource(self.env, shifts_at_once) for _ in instance.trailers]
+        self.loads = [trailer.initial_quantity for trailer in instance.trailers]
+
+        self._columns = {point: column for column, point in enumerate(instance.tanks)}
+        self._inflow = np.negative(consumption, order="C")
+        self.levels = np.empty((instance.horizon + 1, len(self._columns)))
+        self.levels[0] = [tank.initial_level for tank in instance.tanks.values()]
+        self._step = 0
+        self.env.process(self._clock())
+
+        self._open_orders: dict[int, dict[int, float]] = {point: {} for point in instance.call_ins}
+        for point, customer in instance.call_ins.items():
+            for number, order in enumerate(customer.orders or ()):
+                self.env.process(self._order(point, number, order))
+
+    def until(self, minute: float) -> tuple[simpy.Event, ...]:
+        """`yield from` this to let time pass. A minute in the past takes none."""
+        return (self.env.timeout(minute - self.env.now),) if minute > self.env.now else ()
+
+    def pour(self, point: int, quantity: float) -> None:
+        """Hand product to a customer now."""
+        if point in self._open_orders:
+            received = self._open_orders[point]
+            for number in received:
+                received[number] += quantity
+        elif point in self._columns and 0 <= self.env.now < self.instance.end:
+            self._inflow[self._step, self._columns[point]] += quantity
+
+    def room(self, point: int) -> float:
+        """How much more a tank can take in this step without ending it above capacity."""
+        at = self._step, self._columns[point]
+        return float(self.instance.tanks[point].capacity - self.levels[at] - self._inflow[at])
+
+    def _clock(self) -> Process:
+        for step in range(self.instance.horizon):
+            self._step = step
+            yield from self.until((step + 1) * self.instance.unit - _BETWEEN_MINUTES)
+            level = np.add(self.levels[step], self._inflow[step], out=self.levels[step + 1])
+            if self.physical:
+                np.maximum(level, 0, out=level)
+
+    def _order(self, point: int, number: int, order: Order) -> Process:
+        yield from self.until(order.earliest - _BETWEEN_MINUTES)
+        self._open_orders[point][number] = 0.0
+        self.log.append(OrderOpened(order.earliest, point, order))
+        yield from self.until(order.latest + _BETWEEN_MINUTES)
+        received = self._open_orders[point].pop(number)
+        self.log.append(OrderClosed(order.latest, point, order, received, order.latest <= self.instance.end))
+
+    def alarms(self) -> Iterator[TankAlarm]:
+        """The spells in which the gauges read beyond a limit, once the clock has stopped."""
+        unit, readings = self.instance.unit, self.levels[1:]
+        lowest, highest = readings.min(axis=0).tolist(), readings.max(axis=0).tolist()
+        for column, (point, tank) in enumerate(self.instance.tanks.items()):
+            for state, limit, sign, extreme in (
+                ("below its safety level", tank.safety_level, -1, lowest[column]),
+                ("below zero", 0.0, -1, lowest[column]),
+                ("above its capacity", tank.capacity, 1, highest[column]),
+            ):
+                if sign * (extreme - limit) <= TOLERANCE:
+                    continue
+                excess = sign * (readings[:, column] - limit)
+                edges = np.flatnonzero(np.diff(excess > TOLERANCE, prepend=False, append=False))
+                for first, after in edges.reshape(-1, 2).tolist():
+                    worst = float(readings[first + excess[first:after].argmax(), column])
+                    yield TankAlarm(first * unit, point, after * unit, state, worst, limit)  # type: ignore[arg-type]
