@@ -1,0 +1,174 @@
+"""Evaluates the drafts in stages, each of which can give up, and then accepts them or undoes all.
+
+The acceptance threshold is drawn beforehand. The early exits are estimates, not bounds: they assume that a
+move gains product mainly from the spare in the trips that it touches.
+"""
+
+from solver.kernel.agenda import book, unbook
+from solver.kernel.chains import relink_chains, settle
+from solver.kernel.compiler import inline, kernel
+from solver.kernel.drafts import SPARE_STOPS, copy_shift, stop_at
+from solver.kernel.fitting import fit, meets_another_shift
+from solver.kernel.flow import forget_searches, pull, push
+from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, undo
+from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, State
+from solver.kernel.timing import IMPOSSIBLE, least_cost
+from solver.kernel.trips import relieve, relink_trips
+
+ANY_CHANGE = IMPOSSIBLE / 2  # as a threshold
+PATH_LIMIT = 60  # nodes that one path search looks at
+
+
+@inline
+def has_room(s: State) -> bool:
+    """Whether the tables can take any one move. If not, Python enlarges them."""
+    return (
+        2 * s.longest + SPARE_STOPS <= s.max_length
+        and s.free_node_count >= s.max_length
+        and s.free_shift_count >= MAX_DRAFTS
+    )
+
+
+@inline
+def _cost_before(s: State, draft: int) -> float:
+    return 0.0 if s.shifts[draft].twin == NONE else s.shifts[s.shifts[draft].twin].cost
+
+
+@kernel
+def attempt(s: State, threshold: float) -> bool:
+    """Time the drafts, and accept them if the objective rises by no more than the threshold."""
+    s.stat[0] += 1
+    rise = 0.0
+    for draft in range(s.draft_count):
+        rise += least_cost(s, draft) - _cost_before(s, draft)
+    if rise - s.hope > threshold:
+        return False
+    s.stat[1] += 1
+    draft = 0
+    while draft < s.draft_count:  # fitting may add drafts
+        if s.shifts[draft].length == 0:
+            s.shifts[draft].cost = 0.0
+        elif not fit(s, draft):
+            return False
+        draft += 1
+    return evaluate(s, threshold)
+
+
+@kernel
+def evaluate(s: State, threshold: float) -> bool:
+    """The same for drafts that are timed already."""
+    s.stat[2] += 1
+    cost = 0.0
+    for draft in range(s.draft_count):
+        if s.forbid_overlap and meets_another_shift(s, draft):
+            return False
+        cost += s.shifts[draft].cost - _cost_before(s, draft)
+    if cost - s.hope > threshold:
+        return False
+
+    s.stat[3] += 1
+    open_journal(s)
+    relink_chains(s)
+    least_penalties = least_penalty_change(s)
+    if cost + least_penalties - s.hope <= threshold and _rebalance(s):
+        s.flow_evaluations += 1
+        if _repair_flow(s, threshold - cost):
+            s.stat[5] += 1
+            delivered, penalties, short_nodes = changes(s)
+            rise = cost - s.ratio * delivered + penalties
+            if rise <= threshold:
+                s.cost += cost
+                s.delivered += delivered
+                s.short_nodes += short_nodes
+                s.accepted += 1
+                s.gain += max(0.0, -rise)
+                _commit(s)
+                return True
+    undo(s)
+    return False
+
+
+@inline
+def _rebalance(s: State) -> bool:
+    """Make the flow feasible again: no tank overfull and no trip overloaded."""
+    relink_trips(s)
+    for entry in range(s.reshaped_count):
+        if s.nodes[s.reshaped[entry]].kind != FREE and not settle(s, s.reshaped[entry]):
+            return False
+    for entry in range(s.flagged_count):
+        row = s.nodes[s.flagged[entry]]
+        if row.kind == LOAD and row.spare < 0 and not relieve(s, s.flagged[entry]):
+            return False
+    return True
+
+
+@inline
+def _repair_flow(s: State, allowance: float) -> bool:
+    """Augment from the flagged nodes. Gives up once the best that can come of it exceeds the allowance."""
+    limit = int(s.knob[2])
+    reachable = changes(s)[0] + s.knob[3] * s.truckload
+    for entry in range(s.flagged_count):
+        if s.nodes[s.flagged[entry]].kind == LOAD:
+            reachable += s.nodes[s.flagged[entry]].spare
+    allowance += s.ratio * reachable - least_penalty_change(s)
+    if allowance < 0:
+        return False
+    s.stat[4] += 1
+
+    forget_searches(s)
+    for entry in range(s.flagged_count):
+        row = s.nodes[s.flagged[entry]]
+        if row.kind == VISIT and row.shortage > 0:
+            pull(s, s.flagged[entry], limit, False)
+            allowance -= penalty(s, row.site, row.structural + row.shortage) - penalty(s, row.site, row.structural)
+            if allowance < 0:
+                return False
+
+    forget_searches(s)
+    for entry in range(s.flagged_count):
+        row = s.nodes[s.flagged[entry]]
+        if row.kind == LOAD and row.spare > 0:
+            push(s, s.flagged[entry], limit)
+            allowance -= s.ratio * row.spare
+            if allowance < 0:
+                return False
+
+    forget_searches(s)
+    for entry in range(s.flagged_count):
+        row = s.nodes[s.flagged[entry]]
+        if row.kind == VISIT and row.next_visit == NONE:
+            pull(s, s.flagged[entry], limit, True)
+    return True
+
+
+@inline
+def _commit(s: State) -> None:
+    s.free_node_count -= s.nodes_taken
+    s.stop_count += s.nodes_taken
+    for entry in range(s.journal_size):
+        if s.nodes[s.journal_nodes[entry]].kind == FREE:
+            s.free_nodes[s.free_node_count] = s.journal_nodes[entry]
+            s.free_node_count += 1
+            s.stop_count -= 1
+
+    for draft in range(s.draft_count):
+        if s.shifts[draft].twin != NONE:
+            unbook(s, s.shifts[draft].twin)
+    for draft in range(s.draft_count):
+        shift, length = s.shifts[draft].twin, s.shifts[draft].length
+        if shift == NONE:
+            s.free_shift_count -= 1
+            shift = s.free_shifts[s.free_shift_count]
+        copy_shift(s, draft, shift)
+        s.shifts[shift].twin = NONE
+        if length == 0:
+            s.free_shifts[s.free_shift_count] = shift
+            s.free_shift_count += 1
+            continue
+        book(s, shift)
+        s.longest = max(s.longest, length)
+        for position in range(length):
+            stop = stop_at(s, shift, position)
+            s.nodes[stop.node].shift, s.nodes[stop.node].arrival = shift, stop.arrival
+            s.node_top = max(s.node_top, stop.node + 1)
+    s.draft_count = 0

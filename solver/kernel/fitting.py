@@ -1,0 +1,145 @@
+"""Fits a draft into a window of its driver, between the other shifts of its driver and its trailer."""
+
+from solver.kernel.agenda import free_span, neighbours, trailer_resource
+from solver.kernel.chance import one_in
+from solver.kernel.compiler import inline, kernel
+from solver.kernel.drafts import draft_of, has_draft_room, postpone, stop_at
+from solver.kernel.state import NEVER, NONE, State, Window
+from solver.kernel.timing import schedule
+
+MOST_PUSH = 240  # minutes by which a draft may push a neighbouring shift aside
+
+
+@inline
+def driver_window(s: State, driver: int, minute: int) -> Window:
+    """The one that holds the minute, or the nearest."""
+    low, high = s.drivers[driver].first_window + 0, s.drivers[driver].last_window + 0
+    while low < high:
+        middle = (low + high) >> 1
+        if s.windows[middle].closes + s.windows[middle + 1].opens < 2 * minute:
+            low = middle + 1
+        else:
+            high = middle
+    return s.windows[low]
+
+
+@kernel
+def fit(s: State, draft: int) -> bool:
+    """Time a draft near where it would like to run, around the drafts before it.
+
+    A neighbour that is slightly in the way becomes a draft too, and is fitted in its turn.
+    """
+    shift = s.shifts[draft]
+    middle, rest = (shift.start + shift.end) >> 1, s.drivers[shift.driver].min_rest
+    must_start, must_end = _fixed_bounds(s, draft, middle)
+    driver_before, driver_after = neighbours(s, shift.driver, middle)
+    trailer_before, trailer_after = neighbours(s, trailer_resource(s, shift.trailer), middle)
+    rested, due_to_rest = free_span(s, driver_before, driver_after, rest)
+    returned, needed = free_span(s, trailer_before, trailer_after, 0)
+    first, last = max(must_start, rested, returned), min(must_end, due_to_rest, needed)
+
+    if not schedule(s, draft, max(shift.start, first)):
+        return False
+    wanted = shift.start + (_nudge(s, draft) if s.knob[0] else 0)
+    start = max(first, min(wanted, last - (shift.end - shift.start)))
+    if start != shift.start and not schedule(s, draft, start):
+        return False
+
+    excess = shift.end - last
+    if excess <= 0:
+        return True
+    if excess > s.knob[1]:
+        return False
+    if shift.end > must_end or (first > must_start and one_in(s, 2)):
+        if not schedule(s, draft, max(must_start, shift.start - excess)) or shift.end > must_end:
+            return False
+    return (
+        _push(s, draft, driver_before, driver_after, rest)
+        and _push(s, draft, trailer_before, trailer_after, 0)
+        and is_clear(s, draft)
+    )
+
+
+@inline
+def _fixed_bounds(s: State, draft: int, middle: int) -> tuple[int, int]:
+    shift = s.shifts[draft]
+    window = driver_window(s, shift.driver, middle)
+    first, last = window.opens, window.closes
+    for earlier in range(draft):
+        other = s.shifts[earlier]
+        if other.length and (other.driver == shift.driver or other.trailer == shift.trailer):
+            gap = s.drivers[shift.driver].min_rest if other.driver == shift.driver else 0
+            if other.start + other.end < 2 * middle:
+                first = max(first, other.end + gap)
+            else:
+                last = min(last, other.start - gap)
+    return first, last
+
+
+@inline
+def _nudge(s: State, draft: int) -> int:
+    """The least change of start that brings every visit in time for its tank, or 0 if none does."""
+    too_early = too_late = -NEVER
+    for position in range(s.shifts[draft].length):
+        stop = stop_at(s, draft, position)
+        if stop.site < s.source_count:
+            continue
+        first, last = stop.first_step, stop.last_step
+        if stop.node != NONE:
+            visit = s.nodes[stop.node]
+            last = s.nodes[visit.previous_visit].lasts_until
+            following = visit.next_visit
+            first = s.sites[stop.site].final_from if following == NONE else s.nodes[following].served_from
+        too_early = max(too_early, first * s.unit - stop.arrival)
+        too_late = max(too_late, stop.arrival - ((last + 1) * s.unit - 1))
+    if too_early + too_late > 0:
+        return 0
+    return max(too_early, 0) - max(too_late, 0)
+
+
+@kernel
+def _push(s: State, draft: int, earlier: int, later: int, gap: int) -> bool:
+    first, last = free_span(s, earlier, later, gap)
+    shift = s.shifts[draft]
+    for neighbour, minutes in ((earlier, min(0, shift.start - first)), (later, max(0, shift.end - last))):
+        if minutes and s.shifts[neighbour].twin == NONE:
+            if not has_draft_room(s):
+                return False
+            postpone(s, draft_of(s, neighbour), minutes)
+    return True
+
+
+@kernel
+def is_clear(s: State, draft: int) -> bool:
+    """Whether a timed draft keeps clear of all shifts that are not being edited."""
+    shift = s.shifts[draft]
+    rest = s.drivers[shift.driver].min_rest
+    for resource, gap in ((shift.driver + 0, rest), (trailer_resource(s, shift.trailer), 0)):
+        earlier, later = neighbours(s, resource, (shift.start + shift.end) >> 1)
+        first, last = free_span(s, earlier, later, gap)
+        if shift.start < first or shift.end > last:
+            return False
+    return True
+
+
+@kernel
+def meets_another_shift(s: State, draft: int) -> bool:
+    """Whether the draft is at a customer together with a shift or an earlier draft."""
+    for position in range(s.shifts[draft].length):
+        stop = stop_at(s, draft, position)
+        site = s.sites[stop.site]
+        if site.is_source:
+            continue
+        for sibling in range(site.first_sibling, site.last_sibling + 1):
+            node = s.nodes[len(s.trailers) + sibling].next_visit
+            while node != NONE:
+                visit = s.nodes[node]
+                if abs(visit.arrival - stop.arrival) < site.setup_time and s.shifts[visit.shift].twin == NONE:
+                    return True
+                node = visit.next_visit
+        for earlier in range(draft):
+            for place in range(s.shifts[earlier].length):
+                other = stop_at(s, earlier, place)
+                if s.sites[other.site].point == site.point and abs(other.arrival - stop.arrival) < site.setup_time:
+                    return True
+    return False

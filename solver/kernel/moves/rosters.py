@@ -1,0 +1,66 @@
+"""Moves that keep a route and change when it runs, or with which driver and trailer."""
+
+from solver.kernel.chance import below, between, one_in
+from solver.kernel.compiler import kernel
+from solver.kernel.drafts import draft_of, postpone, stop_at
+from solver.kernel.moves.aim import A_DAY, hope_for_product, pick_position, shift_during
+from solver.kernel.state import NEVER, NONE, State
+
+
+@kernel
+def slide_shift(s: State) -> bool:
+    """By up to two hours, half a day or three days."""
+    reach = below(s, 4)
+    minutes = between(s, -A_DAY // 2, A_DAY // 2) if reach == 0 else between(s, -120, 120)
+    postpone(s, draft_of(s, s.focus), minutes + (between(s, -3, 3) * A_DAY if reach == 1 else 0))
+    return True
+
+
+@kernel
+def change_waits(s: State) -> bool:
+    """Wait on purpose before one stop, for a tank to make room or for a layover, or stop doing so."""
+    draft, way = draft_of(s, s.focus), below(s, 3)
+    stop = stop_at(s, draft, pick_position(s))
+    layover = s.drivers[s.shifts[draft].driver].layover_duration
+    if way == 0:
+        stop.wait += s.unit - stop.arrival % s.unit
+        return True
+    waited = False
+    for position in range(s.shifts[draft].length):
+        waited |= stop_at(s, draft, position).wait > 0
+        stop_at(s, draft, position).wait = 0
+    if way == 1 and layover < NEVER:
+        stop.wait = layover
+    return waited or stop.wait > 0
+
+
+@kernel
+def change_crew(s: State) -> bool:
+    """Give the shift another driver, trailer or both, perhaps on another day."""
+    crew, draft = s.crews[below(s, len(s.crews))], draft_of(s, s.focus)
+    shift = s.shifts[draft]
+    if crew.driver == shift.driver and crew.trailer == shift.trailer:
+        return False
+    shift.driver, shift.trailer = crew.driver, crew.trailer
+    if one_in(s, 3):
+        postpone(s, draft, between(s, -A_DAY, A_DAY))
+    hope_for_product(s, s.truckload / 2)
+    return True
+
+
+@kernel
+def swap_crews(s: State) -> bool:
+    """Let two shifts exchange their drivers and trailers, and perhaps their times."""
+    shift = s.shifts[s.focus]
+    first, last = shift.start - below(s, 2 * A_DAY), shift.end + below(s, 2 * A_DAY)
+    partner = shift_during(s, first // s.unit, last // s.unit, s.focus)
+    if partner == NONE:
+        return False
+    other, ours, theirs = s.shifts[partner], draft_of(s, s.focus), draft_of(s, partner)
+    s.shifts[ours].driver, s.shifts[ours].trailer = other.driver, other.trailer
+    s.shifts[theirs].driver, s.shifts[theirs].trailer = shift.driver, shift.trailer
+    if shift.driver == other.driver or shift.trailer == other.trailer or one_in(s, 2):
+        postpone(s, ours, other.start - shift.start)
+        postpone(s, theirs, shift.start - other.start)
+    hope_for_product(s, s.truckload / 2)
+    return True

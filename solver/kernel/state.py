@@ -1,0 +1,243 @@
+"""Everything that the kernel knows: the problem, the current program with its flow, and scratch space.
+
+Quantities are integers in quanta of 1e-7 kg, so nothing drifts. A tank's stock counts from its safety level.
+Sites are the sources, then the tanks, then pretend tanks for call-in orders (see `solver.orders`).
+"""
+
+from solver.kernel.memory import Int16, Int32, Row, Struct, Table, UInt64, shares
+
+QUANTA_PER_KG = 10**7
+NONE = -1
+NEVER = 2**40  # a minute later than any
+MAX_DRAFTS = 8  # the first slots of `shifts` hold the copies that a move edits
+WINDOW_BUCKETS = 64
+NEAR_SITES = 60
+
+# Kinds of node
+FREE, LOAD, HEAD, VISIT = range(4)
+
+
+class Leg(Row):
+    minutes: int
+    distance: float
+
+
+class Window(Row):
+    opens: int
+    closes: int
+
+
+class Driver(Row):
+    min_rest: int
+    max_driving: int
+    layover_duration: int  # NEVER for a driver who takes none
+    time_cost: float
+    layover_cost: float
+    first_window: Int32
+    last_window: Int32
+
+
+class Trailer(Row):
+    capacity: int
+    initial_quantity: int
+    distance_cost: float
+
+
+class Crew(Row):
+    """A driver with a trailer that they may drive."""
+
+    driver: Int32
+    trailer: Int32
+
+
+class Site(Row):
+    point: Int32
+    setup_time: Int32
+    is_source: bool
+    allows_layover: bool
+    first_step: Int16  # the steps in which it is first and last open
+    last_step: Int16
+    final_from: Int16  # the first step in which a visit can be the last
+    finger: Int32  # a node of its chain from which searches start
+    source: Int32  # the nearest
+    first_sibling: Int32  # the sites at the same point
+    last_sibling: Int32
+    weight: float  # of its shortage
+    usable: int  # capacity less safety level
+    initial_stock: int
+    min_drop: int
+    max_drop: int
+
+
+class Step(Row):
+    """One step of one tank. `lasts_until` and `served_from` bound the neighbours of a visit in it."""
+
+    consumed_before: int
+    lasts_until: Int16
+    served_from: Int16
+
+
+class Stop(Row):
+    node: Int32  # NONE until a new stop is evaluated
+    site: Int32
+    wait: Int32  # on purpose, before it; a wait as long as a layover is one
+    arrival: Int32
+    first_step: Int16  # the steps that a move aims a new visit at
+    last_step: Int16
+
+
+class Shift(Row):
+    driver: Int32
+    trailer: Int32
+    length: Int32  # stops; 0 for a free slot
+    twin: Int32  # a shift's draft or a draft's shift, else NONE
+    start: int
+    end: int
+    cost: float
+
+
+class Booking(Row):
+    start: Int32
+    end: Int32
+    shift: Int32
+
+
+class Node(Row):
+    """A visit to a tank, the head of a tank's chain of visits, or the load that begins a trip.
+
+    The fields that path searches read fill the first cache line.
+    """
+
+    extra: int  # the drop above its minimum
+    max_extra: int
+    stock: int  # left in the tank when the next visit comes
+    max_stock: int
+    shortage: int  # demand unmet for lack of product
+    previous_visit: Int32
+    next_visit: Int32
+    trip: Int32  # the load that supplies it; a load's is itself
+    next_stop: Int32  # of the trailer, across shifts
+    seen: Int32  # by the path search of this number
+    parent: Int32
+
+    demand: int  # until the next visit, as far as the tank can hold it
+    structural: int  # the rest, which no quantity cures
+    min_drop: int
+    site: Int32
+    arrival: Int32
+    shift: Int32
+    previous_stop: Int32
+    journalled: Int32  # these three hold the number of the evaluation that last did so
+    flagged: Int32
+    marked: Int32
+    step: Int16
+    kind: Int16
+    lasts_until: Int16
+    served_from: Int16
+
+    # A load
+    spare: int = shares("extra")
+    supply: int = shares("max_extra")
+
+
+class SavedStop(Row):
+    """A stop of a whole program that is copied out of the kernel or into it."""
+
+    shift: Int32
+    driver: Int32
+    trailer: Int32
+    start: Int32
+    site: Int32
+    arrival: Int32
+    wait: Int32
+    quantity: int
+
+
+class State(Struct):
+    # The problem. Tables by two things are flat, the first thing major.
+    unit: int
+    horizon: int
+    point_count: int
+    source_count: int
+    near_count: int
+    bucket_shift: int  # minute >> this is its bucket in `first_windows`
+    forbid_overlap: bool
+    legs: Table[Leg]  # by origin and destination
+    drivers: Table[Driver]
+    trailers: Table[Trailer]
+    crews: Table[Crew]
+    sites: Table[Site]
+    steps: Table[Step]  # by site and step, with two more steps in which orders fall due
+    windows: Table[Window]  # of drivers, and of arrival at sites; a site's end with one that never opens
+    first_windows: Table[Int32]  # by site and bucket
+    admits: Table[bool]  # by site and trailer
+    licensed: Table[bool]  # by driver and trailer
+    near: Table[Int32]  # by site and rank
+
+    # The program
+    cost: float
+    delivered: int
+    short_nodes: int
+    stop_count: int
+    max_length: int  # the room for stops in each shift
+    longest: int  # shift so far
+    shifts: Table[Shift]
+    stops: Table[Stop]  # by shift and position
+    free_shifts: Table[Int32]
+    free_shift_count: int
+    bookings: Table[Booking]  # by resource (drivers, then trailers) and time
+    booking_counts: Table[Int32]
+    nodes: Table[Node]  # trailers' initial loads, then chain heads by site, then from `first_stop` the stops
+    first_stop: int
+    node_top: int  # no node from here on is in use
+    free_nodes: Table[Int32]
+    free_node_count: int
+
+    # The objective: cost - ratio * delivered + weight * (shortage_fee + shortage_price * shortage)
+    ratio: float
+    shortage_fee: float
+    shortage_price: float
+
+    # One move
+    draft_count: int
+    hope: float  # what the move may gain in penalties and product, by estimate
+    new_room: float  # for product, that the move may make in tanks
+    new_supply: float  # that it may bring on the road
+    clipboard: Table[Stop]
+    evaluation: int
+    nodes_taken: int
+    journal: Table[Node]
+    journal_nodes: Table[Int32]
+    journal_size: int
+    reshaped: Table[Int32]
+    reshaped_count: int
+    seams: Table[Int32]
+    seam_count: int
+    flagged: Table[Int32]
+    flagged_count: int
+    search: int
+    queue: Table[Int32]
+
+    # The search
+    random: UInt64
+    truckload: int  # the mean capacity of a trailer
+    wheel: Table[Int16]  # kinds of move, each as often as its weight
+    focus: int  # the shift that moves start from
+    first_minute: int  # the part of the horizon that is searched
+    last_minute: int
+    shorts: Table[Int32]  # nodes that were short when last looked at
+    shorts_count: int
+    moves: int
+    flow_evaluations: int
+    accepted: int
+    gain: float  # the sum of all improvements to the objective
+    cursor: int  # how far an exhaustive local search has come
+    knob: Table[float]
+    stat: Table[float]
+
+    # Copies of whole programs
+    best: Table[SavedStop]
+    best_size: int
+    best_cost: float
+    best_delivered: int
+    transfer: Table[SavedStop]

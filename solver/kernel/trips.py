@@ -1,0 +1,109 @@
+"""A trip runs from one load to the trailer's next, across shifts. Loads fill up, so trips are independent."""
+
+from solver.kernel.agenda import neighbours, trailer_resource
+from solver.kernel.chains import give_back, settle
+from solver.kernel.compiler import inline, kernel
+from solver.kernel.drafts import stop_at
+from solver.kernel.journal import flag, write
+from solver.kernel.state import FREE, LOAD, NONE, State
+
+
+@inline
+def last_node(s: State, shift: int) -> int:
+    return stop_at(s, shift, s.shifts[shift].length - 1).node
+
+
+@inline
+def _join(s: State, earlier: int, later: int) -> None:
+    if s.nodes[earlier].next_stop != later:
+        write(s, earlier).next_stop = later
+    if later != NONE and s.nodes[later].previous_stop != earlier:
+        write(s, later).previous_stop = earlier
+
+
+@inline
+def _note_seam(s: State, node: int) -> None:
+    s.seams[s.seam_count] = node
+    s.seam_count += 1
+
+
+@inline
+def _node_before(s: State, draft: int) -> int:
+    """The trailer's last stop before the draft, among those that are linked so far."""
+    shift = s.shifts[draft]
+    earlier, _ = neighbours(s, trailer_resource(s, shift.trailer), (shift.start + shift.end) >> 1)
+    for other in range(draft):
+        row = s.shifts[other]
+        before = row.length > 0 and row.trailer == shift.trailer and row.start < shift.start
+        if before and (earlier == NONE or row.start > s.shifts[earlier].start):
+            earlier = other
+    return shift.trailer if earlier == NONE else last_node(s, earlier)
+
+
+@kernel
+def relink_trips(s: State) -> None:
+    """Put the drafts in their trailers' order of stops, and add up every trip that this touches."""
+    for draft in range(s.draft_count):
+        original = s.shifts[draft].twin
+        if original != NONE:
+            before = s.nodes[stop_at(s, original, 0).node].previous_stop
+            _join(s, before, s.nodes[last_node(s, original)].next_stop)
+            _note_seam(s, before)
+
+    for draft in range(s.draft_count):
+        if s.shifts[draft].length == 0:
+            continue
+        capacity = s.trailers[s.shifts[draft].trailer].capacity
+        before = _node_before(s, draft)
+        after = s.nodes[before].next_stop
+        _note_seam(s, before)
+        for position in range(s.shifts[draft].length):
+            node = stop_at(s, draft, position).node
+            _join(s, before, node)
+            if s.nodes[node].kind == LOAD:
+                write(s, node).supply = capacity
+                _note_seam(s, node)
+            before = node
+        _join(s, before, after)
+
+    for entry in range(s.seam_count):
+        node = s.seams[entry]
+        if s.nodes[node].kind != FREE:
+            while s.nodes[node].kind != LOAD:
+                node = s.nodes[node].previous_stop
+            if s.nodes[node].flagged != s.evaluation:
+                _add_up(s, node)
+
+
+@inline
+def _add_up(s: State, load: int) -> None:
+    spare = s.nodes[load].supply
+    node = s.nodes[load].next_stop
+    while node != NONE and s.nodes[node].kind != LOAD:
+        visit = s.nodes[node]
+        if visit.trip != load:
+            write(s, node).trip = load
+        if visit.shortage > 0:
+            flag(s, node)
+        spare -= visit.min_drop + visit.extra
+        node = visit.next_stop
+    write(s, load).spare = spare
+    flag(s, load)
+
+
+@kernel
+def relieve(s: State, load: int) -> bool:
+    """Cut the drops of an overloaded trip. Fails if their minimums alone are too much."""
+    row = s.nodes[load]
+    for surplus_only in (True, False):
+        node = row.next_stop
+        while row.spare < 0 and node != NONE and s.nodes[node].trip == load:
+            visit = s.nodes[node]
+            cut = min(visit.extra, -row.spare)
+            if surplus_only:  # what would only be left over at the end costs no shortage
+                cut = min(cut, visit.stock) if visit.next_visit == NONE else 0
+            if cut > 0:
+                give_back(s, node, cut)
+                settle(s, node)
+            node = visit.next_stop
+    return row.spare >= 0
