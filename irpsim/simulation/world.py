@@ -28,9 +28,10 @@ def forecast(instance: Instance) -> NDArray[np.float64]:
 
 
 class World:
-    """With `physical`, a driver or trailer serves one shift at a time and a dry tank stays at zero.
+    """With `physical`, a driver or trailer serves one shift at a time and demand at a dry tank is lost.
 
-    Without it the world takes whatever the program does to it, as the rules of the challenge do.
+    A level below zero is then the demand that one step did not meet. Without `physical` the world takes
+    whatever the program does to it, as the rules of the challenge do.
     """
 
     def __init__(
@@ -72,16 +73,19 @@ class World:
 
     def room(self, point: int) -> float:
         """How much more a tank can take in this step without ending it above capacity."""
-        at = self._step, self._columns[point]
-        return float(self.instance.tanks[point].capacity - self.levels[at] - self._inflow[at])
+        column = self._columns[point]
+        level = self._content(self._step)[column] + self._inflow[self._step, column]
+        return float(self.instance.tanks[point].capacity - level)
 
     def _clock(self) -> Process:
         for step in range(self.instance.horizon):
             self._step = step
             yield from self.until((step + 1) * self.instance.unit - _BETWEEN_MINUTES)
-            level = np.add(self.levels[step], self._inflow[step], out=self.levels[step + 1])
-            if self.physical:
-                np.maximum(level, 0, out=level)
+            np.add(self._content(step), self._inflow[step], out=self.levels[step + 1])
+
+    def _content(self, step: int) -> NDArray[np.float64]:
+        level: NDArray[np.float64] = self.levels[step]
+        return np.maximum(level, 0) if self.physical else level
 
     def _order(self, point: int, number: int, order: Order) -> Process:
         yield from self.until(order.earliest - _BETWEEN_MINUTES)

@@ -1,0 +1,31 @@
+"""Finds an instance by its path or its name."""
+
+from pathlib import Path
+
+from instances import store
+from instances.catalogue import catalogue
+from irpsim import InputError, Instance, files, read_instance
+from irpsim.files import StrPath
+
+DOWNLOADS = "https://roadef.org/challenge/2016/en/instances.php"
+
+
+def load(name: StrPath) -> Instance:
+    """Read an instance from a file, or else by its name in the bundle or the store."""
+    return read_instance(locate(name))
+
+
+def locate(name: StrPath) -> StrPath:
+    with files.explained(name, "read it"):
+        if name == files.STDIN or (Path(name).exists() and not Path(name).is_dir()):
+            return name
+    key = str(name).removeprefix("Instance_")
+    if found := store.bundled().get(key) or store.contents().get(key):
+        return found
+    if key in catalogue():
+        raise InputError(
+            f"{name} is an official instance that is not in your store: download its set from {DOWNLOADS} "
+            "and run `irpsim instances add` on the zip"
+        )
+    what = "it is a folder" if Path(name).is_dir() else "there is no such file"
+    raise InputError(f"{name}: {what}, and `irpsim instances list` has no such name")
