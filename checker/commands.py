@@ -32,11 +32,19 @@ from irpsim.terminal import (
 @click.argument("paths", metavar="PROGRAM...", nargs=-1, required=True)
 @strict_option
 @json_option
-@click.option("--all", "everything", is_flag=True, help="Print every finding, not only the first of each rule.")
+@click.option(
+    "--all", "everything", is_flag=True, help="Print every finding, not only the first of each rule."
+)
 @report_option
 @click.pass_obj
 def check_command(
-    reports: Any, name: str, paths: tuple[str, ...], strict: bool, as_json: bool, everything: bool, report_folder: str | None
+    reports: Any,
+    name: str,
+    paths: tuple[str, ...],
+    strict: bool,
+    as_json: bool,
+    everything: bool,
+    report_folder: str | None,
 ) -> None:
     """Judge a program by replaying it. Several files, or a folder, give one ranked table.
 
@@ -105,8 +113,22 @@ def replay_command(
 @click.argument("name", metavar="INSTANCE")
 @click.argument("path", metavar="PROGRAM")
 @click.option("--runs", type=click.IntRange(min=1), default=1000, show_default=True)
-@click.option("--demand-noise", type=Amount(10), default=0.1, show_default=True, metavar="CV", help="Of a day's consumption.")
-@click.option("--travel-noise", type=Amount(10), default=0.1, show_default=True, metavar="CV", help="Of a leg's travel time.")
+@click.option(
+    "--demand-noise",
+    type=Amount(10),
+    default=0.1,
+    show_default=True,
+    metavar="CV",
+    help="Of a day's consumption.",
+)
+@click.option(
+    "--travel-noise",
+    type=Amount(10),
+    default=0.1,
+    show_default=True,
+    metavar="CV",
+    help="Of a leg's travel time.",
+)
 @seed_option
 @workers_option
 @click.option("-o", "--out", metavar="DIR", help="Write tables and a page there.")

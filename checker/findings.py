@@ -56,7 +56,11 @@ def rule(
 
 def place(event: Event) -> dict[str, Any]:
     """The fields of a finding that say where and when."""
-    fields = ("time", "point", "shift", "driver", "trailer") if isinstance(event, ShiftEvent) else ("time", "point")
+    fields = (
+        ("time", "point", "shift", "driver", "trailer")
+        if isinstance(event, ShiftEvent)
+        else ("time", "point")
+    )
     return {field: getattr(event, field) for field in fields}
 
 
@@ -81,7 +85,9 @@ class Tally:
         self.checked += 1
         return not holds
 
-    def report(self, event: Event, message: str, actual: float | None = None, limit: float | None = None) -> None:
+    def report(
+        self, event: Event, message: str, actual: float | None = None, limit: float | None = None
+    ) -> None:
         if isinstance(event, ShiftEvent):
             message = f"shift {event.shift} {message}"
         self.findings.append(Finding(self.rule.code, message, actual=actual, limit=limit, **place(event)))

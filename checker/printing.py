@@ -33,13 +33,21 @@ RISK_LABELS = {
 
 def print_verdict(verdict: Verdict, everything: bool = False) -> None:
     instance, program = verdict.replay.instance, verdict.replay.program
-    word = click.style("VALID", fg="green", bold=True) if verdict.valid else click.style("INVALID", fg="red", bold=True)
-    breaches = f": {count(len(verdict.violations), 'violation')} of {broken_rules(verdict)}" * (not verdict.valid)
+    word = (
+        click.style("VALID", fg="green", bold=True)
+        if verdict.valid
+        else click.style("INVALID", fg="red", bold=True)
+    )
+    breaches = f": {count(len(verdict.violations), 'violation')} of {broken_rules(verdict)}" * (
+        not verdict.valid
+    )
     click.echo(f"{word}  {program.name} on {instance.name}{breaches}")
     ratio = f"{verdict.logistic_ratio:.6f}"
     if verdict.valid and verdict.delivered and (official := identify(instance)):
         gap = official.gap(verdict.logistic_ratio)
-        ratio += f"  ({gap:+.2f}% against the best published for {official.name}, {official.best_published:.6f})"
+        ratio += (
+            f"  ({gap:+.2f}% against the best published for {official.name}, {official.best_published:.6f})"
+        )
     click.echo(f"  logistic ratio  {ratio}")
     click.echo(
         f"  total cost      {verdict.total_cost:,.2f} = distance {verdict.distance_cost:,.2f}"
@@ -101,7 +109,13 @@ def print_risks(result: StressResult) -> None:
         f"{data['logistic_ratio_p05']:.6f} and {data['logistic_ratio_p95']:.6f}."
     )
     rows = [
-        (c["point"], f"{c['runout_probability']:.1%}", f"{c['hours_below_safety']:.1f}", f"{c['dry_probability']:.1%}", f"{c['hours_dry']:.1f}")
+        (
+            c["point"],
+            f"{c['runout_probability']:.1%}",
+            f"{c['hours_below_safety']:.1f}",
+            f"{c['dry_probability']:.1%}",
+            f"{c['hours_dry']:.1f}",
+        )
         for c in data["customers"][:10]
         if c["runout_probability"]
     ]

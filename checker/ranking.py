@@ -52,7 +52,11 @@ def rank(instance: Instance, paths: Sequence[str], strict: bool) -> list[Entry]:
         except InputError as error:
             entries.append(Entry(path, None, str(error)))
     return sorted(
-        entries, key=lambda e: (e.status, *((len(e.verdict.violations), e.verdict.logistic_ratio) if e.verdict else ()))
+        entries,
+        key=lambda e: (
+            e.status,
+            *((len(e.verdict.violations), e.verdict.logistic_ratio) if e.verdict else ()),
+        ),
     )
 
 
@@ -77,7 +81,13 @@ def print_ranking(entries: Sequence[Entry]) -> None:
             rows.append(("", file, "unreadable", "", "", "", "", error.removeprefix(file).lstrip(":, ")))
             continue
         gap = verdict_json(verdict).get("gap_percent")
-        totals = f"{verdict.logistic_ratio:.6f}", "" if gap is None else f"{gap:+.2f}%", f"{verdict.total_cost:,.2f}"
+        totals = (
+            f"{verdict.logistic_ratio:.6f}",
+            "" if gap is None else f"{gap:+.2f}%",
+            f"{verdict.total_cost:,.2f}",
+        )
         standing = (place, file, "valid") if verdict.valid else ("", file, "invalid")
         rows.append((*standing, *totals, f"{verdict.delivered:,.0f}", broken_rules(verdict)))
-    print_table(("rank", "program", "verdict", "ratio", "gap", "cost", "delivered kg", "faults"), rows, (1, 2, 7))
+    print_table(
+        ("rank", "program", "verdict", "ratio", "gap", "cost", "delivered kg", "faults"), rows, (1, 2, 7)
+    )

@@ -86,7 +86,9 @@ class StressResult:
     def levels(self, points: Sequence[int], workers: int = 1) -> NDArray[np.float64]:
         """Those tanks' levels by run, step and tank, from the first `FAN_RUNS` runs played again."""
         columns = [list(self.instance.tanks).index(point) for point in points]
-        experiment = _Experiment(self.instance, self.program, Noise(self.demand_noise, self.travel_noise), self.seed)
+        experiment = _Experiment(
+            self.instance, self.program, Noise(self.demand_noise, self.travel_noise), self.seed
+        )
         return np.array(experiment.observe(partial(_levels, columns), min(self.runs, FAN_RUNS), workers))
 
     def as_dict(self) -> dict[str, Any]:
@@ -117,7 +119,9 @@ def stress(
         raise InputError("runs and workers must be positive, and the seed must not be negative")
     experiment = _Experiment(instance, program, Noise(demand_noise, travel_noise), seed)
     sample = experiment.observe(_summarise, runs, workers)
-    outcomes = {name: np.array(values) for name, values in zip(Run._fields, zip(*sample, strict=True), strict=True)}
+    outcomes = {
+        name: np.array(values) for name, values in zip(Run._fields, zip(*sample, strict=True), strict=True)
+    }
     planned = experiment.world().as_planned.logistic_ratio
     return StressResult(instance, program, runs, seed, demand_noise, travel_noise, planned, outcomes)
 
@@ -135,7 +139,9 @@ class _Experiment(NamedTuple):
         workers = min(workers, runs // _LEAST_RUNS_A_PROCESS)
         if workers <= 1:
             return self.play(observer, range(runs))
-        shares = [range(runs * worker // workers, runs * (worker + 1) // workers) for worker in range(workers)]
+        shares = [
+            range(runs * worker // workers, runs * (worker + 1) // workers) for worker in range(workers)
+        ]
         pool = process_pool(workers)
         try:
             return [run for share in pool.map(partial(self.play, observer), shares) for run in share]
@@ -157,7 +163,9 @@ def _summarise(replay: Replay) -> Run:
     return Run(
         hours_below_safety=(levels < safety - TOLERANCE).sum(axis=0) * hours,
         hours_dry=(levels < -TOLERANCE).sum(axis=0) * hours,
-        missed_orders=sum(c.due and c.received < c.order.least_quantity - TOLERANCE for c in replay.of(OrderClosed)),
+        missed_orders=sum(
+            c.due and c.received < c.order.least_quantity - TOLERANCE for c in replay.of(OrderClosed)
+        ),
         driver_overruns=len({finding.shift for tally in overruns for finding in tally.findings}),
         skipped_stops=len(replay.of(Skipped)),
         total_cost=replay.total_cost,

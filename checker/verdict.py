@@ -27,7 +27,15 @@ class Verdict:
 
     def as_dict(self) -> dict[str, Any]:
         """The JSON object of `irpsim check`."""
-        totals = ("valid", "logistic_ratio", "total_cost", "distance_cost", "time_cost", "layover_cost", "delivered")
+        totals = (
+            "valid",
+            "logistic_ratio",
+            "total_cost",
+            "distance_cost",
+            "time_cost",
+            "layover_cost",
+            "delivered",
+        )
         return {
             **{name: getattr(self, name) for name in totals},
             "violations": [finding.as_dict() for finding in self.violations],

@@ -24,7 +24,12 @@ def list_command(as_json: bool) -> None:
     entries: list[dict[str, Any]] = [
         *({"name": name, "kind": "bundled", "available": True} for name in store.bundled()),
         *(
-            {"name": name, "kind": "official", "available": name in stored, "best_published": entry.best_published}
+            {
+                "name": name,
+                "kind": "official",
+                "available": name in stored,
+                "best_published": entry.best_published,
+            }
             for name, entry in catalogue().items()
         ),
         *({"name": name, "kind": "added", "available": True} for name in stored if name not in catalogue()),
@@ -33,7 +38,12 @@ def list_command(as_json: bool) -> None:
         print_json({"store": str(store.folder()), "instances": entries})
         return
     rows = [
-        (e["name"], e["kind"], "yes" if e["available"] else "no", f"{e['best_published']:.6f}" if "best_published" in e else "")
+        (
+            e["name"],
+            e["kind"],
+            "yes" if e["available"] else "no",
+            f"{e['best_published']:.6f}" if "best_published" in e else "",
+        )
         for e in entries
     ]
     print_table(("name", "kind", "here", "best published"), rows, left=(0, 1, 2))

@@ -10,7 +10,18 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from irpsim import CallInCustomer, Driver, InputError, Instance, Order, Source, TankCustomer, Trailer, Window, limits
+from irpsim import (
+    CallInCustomer,
+    Driver,
+    InputError,
+    Instance,
+    Order,
+    Source,
+    TankCustomer,
+    Trailer,
+    Window,
+    limits,
+)
 from irpsim.phrases import MINUTES_A_DAY as DAY
 from irpsim.problem import Customer
 
@@ -24,7 +35,9 @@ _WORK_A_DAY = 480  # minutes that the fleet is sized for, a driver
 Random = np.random.Generator
 
 
-def generate(customers: int = 25, days: int = 10, seed: int = 1, *, sources: int = 2, unit: int = 60) -> Instance:
+def generate(
+    customers: int = 25, days: int = 10, seed: int = 1, *, sources: int = 2, unit: int = 60
+) -> Instance:
     """An instance with steps of `unit` minutes. The same arguments give the same instance."""
     if min(customers, days, sources, unit) < 1 or seed < 0 or DAY % unit:
         raise InputError("customers, days and sources must be positive, and unit must divide a day")
@@ -36,7 +49,9 @@ def generate(customers: int = 25, days: int = 10, seed: int = 1, *, sources: int
     travel_times, distances = _roads(random, _places(random, sources, remote))
 
     days_between_drops = random.uniform(5, 12, customers)
-    round_trips = travel_times[0, 1 + sources :] + travel_times[1 + sources :, 0] + 2 * _LOADING + _REST * remote
+    round_trips = (
+        travel_times[0, 1 + sources :] + travel_times[1 + sources :, 0] + 2 * _LOADING + _REST * remote
+    )
     trailer_count = max(2, math.ceil((round_trips / days_between_drops).sum() / _WORK_A_DAY))
     trailers = [_trailer(random, number) for number in range(trailer_count)]
     return Instance(
@@ -52,7 +67,9 @@ def generate(customers: int = 25, days: int = 10, seed: int = 1, *, sources: int
             for number in range(sources)
         ],
         customers=[
-            _customer(random, number, bool(remote[number]), days_between_drops[number], trailer_count, days, unit)
+            _customer(
+                random, number, bool(remote[number]), days_between_drops[number], trailer_count, days, unit
+            )
             for number in range(customers)
         ],
     )
@@ -63,9 +80,14 @@ def _places(random: Random, sources: int, remote: NDArray[np.bool_]) -> NDArray[
         return random.uniform(nearest, farthest, count) * np.exp(2j * np.pi * random.random(count))
 
     count = len(remote)
-    towns, outposts = around(2 + count // 8, 20, _NEAR_KM - 20), around(1 + count // 40, _FAR_KM - 20, _FAR_KM)
+    towns, outposts = (
+        around(2 + count // 8, 20, _NEAR_KM - 20),
+        around(1 + count // 40, _FAR_KM - 20, _FAR_KM),
+    )
     centres = np.where(remote, random.choice(outposts, count), random.choice(towns, count))
-    return np.concatenate([[0], around(1, 3, 12), around(sources - 1, 40, 90), centres + around(count, 1, 20)])
+    return np.concatenate(
+        [[0], around(1, 3, 12), around(sources - 1, 40, 90), centres + around(count, 1, 20)]
+    )
 
 
 def _roads(random: Random, places: NDArray[np.complex128]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
@@ -78,7 +100,9 @@ def _roads(random: Random, places: NDArray[np.complex128]) -> tuple[NDArray[np.i
 
 def _trailer(random: Random, number: int) -> Trailer:
     capacity = _TRAILER_SIZES[number % len(_TRAILER_SIZES)]
-    return Trailer(capacity=capacity, initial_quantity=round(capacity * random.random(), -2), distance_cost=0.3)
+    return Trailer(
+        capacity=capacity, initial_quantity=round(capacity * random.random(), -2), distance_cost=0.3
+    )
 
 
 def _driver(number: int, trailers: int, days: int) -> Driver:
@@ -104,11 +128,20 @@ def _customer(
     allowed = range(number % 7 == 3, trailers)  # some yards are too tight for the first, largest trailer
     if number % 10 == 7:
         orders = [
-            Order(earliest=day * DAY, latest=(day + 2) * DAY, quantity=round(random.uniform(3e3, 9e3), -2), flexibility=80)
+            Order(
+                earliest=day * DAY,
+                latest=(day + 2) * DAY,
+                quantity=round(random.uniform(3e3, 9e3), -2),
+                flexibility=80,
+            )
             for day in range(int(random.integers(1, 4)), days - 1, math.ceil(days_between_drops))
         ]
         return CallInCustomer(
-            setup_time=setup_time, allowed_trailers=allowed, windows=windows, allows_layover=remote, orders=orders
+            setup_time=setup_time,
+            allowed_trailers=allowed,
+            windows=windows,
+            allows_layover=remote,
+            orders=orders,
         )
 
     capacity = float(random.choice([3_000, 5_000, 8_000, 12_000, 20_000]))

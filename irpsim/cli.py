@@ -21,6 +21,7 @@ _COMMANDS = {
     "bench": ("reports.commands", "Run a campaign of instances, seeds and methods."),
     "convert": ("irpsim.commands", "Write a program or an instance in another format."),
     "instances": ("instances.commands", "List, add, show and generate instances."),
+    "audit": ("solver.commands", "Replay the bundle that an audit mismatch saved."),
 }
 
 

@@ -10,7 +10,9 @@ import click
 VALID, INVALID, UNUSABLE, DISAGREEMENT = range(4)
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
-strict_option = click.option("--strict", is_flag=True, help="Count OVERLAP, FULL, BASE and DRIVE as violations.")
+strict_option = click.option(
+    "--strict", is_flag=True, help="Count OVERLAP, FULL, BASE and DRIVE as violations."
+)
 seed_option = click.option("--seed", type=click.IntRange(min=0), default=1, show_default=True)
 report_option = click.option("--report", "report_folder", metavar="DIR", help="Also write a report there.")
 workers_option = click.option("--workers", type=click.IntRange(min=1), help="[default: the cores available]")

@@ -1,0 +1,15 @@
+"""Polars tables and offline HTML pages from a replay, a stress test or a campaign."""
+
+from reports.campaign_report import campaign_tables, write_campaign_report
+from reports.program_report import write_report
+from reports.program_tables import tables
+from reports.stress_report import stress_tables, write_stress_report
+
+__all__ = [
+    "campaign_tables",
+    "stress_tables",
+    "tables",
+    "write_campaign_report",
+    "write_report",
+    "write_stress_report",
+]

@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from solver.kernel import annealing, transfer
+from solver.kernel import transfer
 from solver.kernel.drafts import SPARE_STOPS
 from solver.kernel.memory import dtype_of
 from solver.kernel.moves import Move
-from solver.kernel.state import HEAD, MAX_DRAFTS, NEVER, QUANTA_PER_KG, SavedStop, State
-from solver.network import Network
+from solver.kernel.state import HEAD, MAX_DRAFTS, QUANTA_PER_KG, SavedStop, State
+from solver.network import TOLERANCE, Network, quanta
 from solver.orders import bounds
 from solver.snapshot import Routes, Snapshot, in_time_order
 
 NO_ROUTES: Routes = np.zeros(0, dtype_of(SavedStop))
-KNOBS = [1, 240, 60, 0.05, 0.15, 1, 6, 2, 80, 10, 1, 0.05, 0.08, 60, 12, 0.67, 0.33] + [0] * 15
+_TOLERANCE = quanta(TOLERANCE)
 
 
 class Evaluator:
@@ -26,16 +26,15 @@ class Evaluator:
         network.describe_to(state)
         state.forbid_overlap = forbid_overlap
         state.random = np.random.default_rng(seed).integers(2**63)
-        state.first_minute, state.last_minute = 0, NEVER
-        state.allocate("knob", 32)[:] = KNOBS
-        state.allocate("stat", 32)
         state.allocate("best", 0)
         state.allocate("booking_counts", len(network.instance.drivers) + len(network.instance.trailers))
         self._room = (0, 0, 0)
         self.load(NO_ROUTES)
 
-    def use_moves(self, weights: Mapping[Move, int]) -> None:
-        self.state.allocate("wheel", sum(weights.values()))[:] = np.repeat(list(weights), list(weights.values()))
+    def use_moves(self, weights: Mapping[str, int]) -> None:
+        """Draw each move, by its name, as often as its weight."""
+        wheel = np.repeat([Move[name.upper()] for name in weights], list(weights.values()))
+        self.state.allocate("wheel", len(wheel))[:] = wheel
 
     def load(self, routes: Routes) -> int:
         """Make these routes the program, with the best quantities. Gives the number of shifts refused."""
@@ -50,15 +49,15 @@ class Evaluator:
         while not search(self.state, last - self.state.moves, *arguments):
             self.load(self.current().routes)
 
-    def metropolis(self, moves: int, temperature: float) -> None:
-        self.run(annealing.metropolis, moves, temperature)
-
     def current(self) -> Snapshot:
         state = self.state
         transfer.export_program(state)
         nodes = state.array("nodes")[: state.node_top]
         lack = np.where(nodes["kind"] >= HEAD, nodes["structural"] + nodes["shortage"], 0)
-        short_tanks = set(self.network.points[nodes["site"][lack > 0]].tolist()) & self.network.instance.tanks.keys()
+        by_site = np.bincount(nodes["site"], lack, len(self.network.sites))
+        short_tanks = (
+            set(self.network.points[by_site > _TOLERANCE].tolist()) & self.network.instance.tanks.keys()
+        )
         routes = in_time_order(state.array("transfer")[: state.stop_count])
         return self._snapshot(routes, state.cost, state.delivered, int(lack.sum()), short_tanks)
 
@@ -83,10 +82,15 @@ class Evaluator:
         for point, customer in instance.call_ins.items():
             drops = routes[points == point][["arrival", "quantity"]].tolist()
             for order in customer.orders or ():
-                received = sum(quantity for arrival, quantity in drops if order.earliest <= arrival <= order.latest)
-                if received < bounds(order, instance.end)[0]:
+                received = sum(
+                    quantity for arrival, quantity in drops if order.earliest <= arrival <= order.latest
+                )
+                if received < bounds(order, instance.end)[0] - _TOLERANCE:
                     short.add(point)
-        return Snapshot(routes, cost, delivered / QUANTA_PER_KG, lack / QUANTA_PER_KG, frozenset(short))
+        valid = not (short or self.network.overfull)
+        return Snapshot(
+            routes, valid, cost, delivered / QUANTA_PER_KG, lack / QUANTA_PER_KG, frozenset(short)
+        )
 
     def _make_room(self, shifts: int, stops: int, longest: int) -> None:
         state = self.state

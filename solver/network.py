@@ -1,6 +1,7 @@
 """An instance as the kernel sees it: sources and tanks, in quanta, with orders as pretend tanks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from solver.kernel.state import NEAR_SITES, NEVER, QUANTA_PER_KG, WINDOW_BUCKETS
 from solver.openings import arrival_windows, work_windows
 from solver.orders import Slot, plan_slots
 
+TOLERANCE = 1e-6  # kg; the rules' own
 LAST_MINUTE = 2**30  # the kernel adds two minutes in 32 bits
 LARGEST_TRAILER = 1e8  # kg; above it, floating point cannot keep the rules' tolerance
 LARGEST_TOTAL = 1e11  # kg; sums of quanta must fit in 64 bits
@@ -39,7 +41,9 @@ class Network:
         _require_within_range(instance)
         self.instance = instance
         nothing = np.zeros(instance.horizon + 2, np.int64)
-        self.sites = [Site(point, [Window(0, LAST_MINUTE)], nothing) for point in range(1, len(instance.sources) + 1)]
+        self.sites = [
+            Site(point, [Window(0, LAST_MINUTE)], nothing) for point in range(1, len(instance.sources) + 1)
+        ]
         for point, site in instance.sites.items():
             if isinstance(site, TankCustomer):
                 self.sites.append(self._tank(point, site))
@@ -47,13 +51,20 @@ class Network:
                 slots, _ = plan_slots(site.orders or (), arrival_windows(instance, site), instance.end)
                 self.sites += [self._pretend_tank(point, slot) for slot in slots]
         self.points = np.array([site.point for site in self.sites], np.int64)
+        self.overfull = {
+            point
+            for point, tank in instance.tanks.items()
+            if tank.initial_level - tank.forecast[0] > tank.capacity + TOLERANCE
+        }
         self.work_windows = [work_windows(driver, LAST_MINUTE) for driver in instance.drivers]
         self.crews = [
             (number, trailer)
             for number, driver in enumerate(instance.drivers)
             for trailer, row in enumerate(instance.trailers)
             # A trailer that starts overfull breaks a rule at its first load.
-            if trailer in driver.trailers and self.work_windows[number] and row.initial_quantity <= row.capacity
+            if trailer in driver.trailers
+            and self.work_windows[number]
+            and row.initial_quantity <= row.capacity
         ]
 
     def _tank(self, point: int, tank: TankCustomer) -> Site:
@@ -73,18 +84,24 @@ class Network:
         return Site(point, slot.windows, consumed, usable=slot.most, max_drop=slot.most)
 
     @property
+    def can_deliver(self) -> bool:
+        return bool(self.crews) and len(self.sites) > len(self.instance.sources)
+
+    @cached_property
     def truckload(self) -> int:
         """The mean capacity of a trailer, in quanta."""
         capacities = [trailer.capacity for trailer in self.instance.trailers]
         return max(1, quanta(sum(capacities) / max(1, len(capacities))))
 
-    @property
+    @cached_property
     def trip_cost(self) -> float:
         """The mean cost of driving out to a customer and unloading: the scale of temperatures and fees."""
         instance, points = self.instance, self.points[len(self.instance.sources) :]
-        if not (self.crews and len(points)):
+        if not self.can_deliver:
             return 1.0
-        minutes = np.mean([instance.travel_times[0, point] + instance.sites[point].setup_time for point in points])
+        minutes = np.mean(
+            [instance.travel_times[0, point] + instance.sites[point].setup_time for point in points]
+        )
         per_minute = np.mean([instance.drivers[driver].time_cost for driver, _ in self.crews])
         per_distance = np.mean([instance.trailers[trailer].distance_cost for _, trailer in self.crews])
         return float(minutes * per_minute + instance.distances[0, points].mean() * per_distance) or 1.0
@@ -108,12 +125,19 @@ class Network:
         drivers = []
         for driver, shifts in zip(self.instance.drivers, self.work_windows, strict=True):
             layover = NEVER if driver.layover_duration is None else driver.layover_duration
-            costs, span = (driver.time_cost, driver.layover_cost), (len(windows), len(windows) + len(shifts) - 1)
+            costs, span = (
+                (driver.time_cost, driver.layover_cost),
+                (len(windows), len(windows) + len(shifts) - 1),
+            )
             drivers.append((driver.min_rest, driver.max_driving, layover, *costs, *span))
             windows += shifts
         _fill(state, "drivers", drivers)
         trailers = self.instance.trailers
-        _fill(state, "trailers", [(quanta(t.capacity), quanta(t.initial_quantity), t.distance_cost) for t in trailers])
+        _fill(
+            state,
+            "trailers",
+            [(quanta(t.capacity), quanta(t.initial_quantity), t.distance_cost) for t in trailers],
+        )
         _fill(state, "crews", self.crews)
         licensed = state.allocate("licensed", len(drivers) * len(trailers))
         licensed[[driver * len(trailers) + trailer for driver, trailer in self.crews]] = True
@@ -134,9 +158,14 @@ class Network:
             for field in ("usable", "initial_stock", "min_drop", "max_drop"):
                 row[field] = getattr(site, field)
             opens, closes = (site.windows[0].start, site.windows[-1].end) if site.windows else (0, -1)
-            row["first_step"], row["last_step"] = opens // instance.unit, min(closes, instance.end - 1) // instance.unit
+            row["first_step"], row["last_step"] = (
+                opens // instance.unit,
+                min(closes, instance.end - 1) // instance.unit,
+            )
             admits[number] = [given.allowed_trailers is None or t in given.allowed_trailers for t in trailers]
-            first_windows[number] = len(windows) + np.searchsorted([end for _, end in site.windows], bucket_starts)
+            first_windows[number] = len(windows) + np.searchsorted(
+                [end for _, end in site.windows], bucket_starts
+            )
             windows += [*site.windows, (NEVER, NEVER)]
         rows["weight"] = 1
         rows["first_sibling"] = np.searchsorted(self.points, self.points, "left")
@@ -171,9 +200,15 @@ def _fill(state: State, table: str, rows: list[Any]) -> None:
 
 def _require_within_range(instance: Instance) -> None:
     orders = [order.quantity for customer in instance.call_ins.values() for order in customer.orders or ()]
-    needed = sum(float(tank.forecast.sum()) + tank.safety_level for tank in instance.tanks.values()) + sum(orders)
+    needed = sum(float(tank.forecast.sum()) + tank.safety_level for tank in instance.tanks.values()) + sum(
+        orders
+    )
     for what, value, most in (
-        ("a trailer's capacity in kg", max((t.capacity for t in instance.trailers), default=0), LARGEST_TRAILER),
+        (
+            "a trailer's capacity in kg",
+            max((t.capacity for t in instance.trailers), default=0),
+            LARGEST_TRAILER,
+        ),
         ("the total demand in kg", needed, LARGEST_TOTAL),
         ("the horizon in minutes", instance.end, LAST_MINUTE),
     ):

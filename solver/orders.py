@@ -117,5 +117,7 @@ def _most_quantities(pieces: list[list[Window]], demands: list[_Demand], least: 
     most = list(least)
     for piece in sorted(range(len(pieces)), key=lambda n: (least[n] == 0, -_minutes_open(pieces[n]))):
         if pieces[piece]:
-            most[piece] += min(d.most - sum(most[d.first : d.after]) for d in demands if d.first <= piece < d.after)
+            most[piece] += min(
+                d.most - sum(most[d.first : d.after]) for d in demands if d.first <= piece < d.after
+            )
     return most

@@ -18,14 +18,11 @@ Routes = NDArray[Any]  # `SavedStop` rows, shift by shift in time order
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     routes: Routes
+    valid: bool
     cost: float
     delivered: float  # kg
     shortage: float  # kg in all
     short_points: frozenset[int]
-
-    @property
-    def valid(self) -> bool:
-        return not self.short_points
 
     @property
     def ratio(self) -> float:
@@ -71,7 +68,9 @@ def to_routes(network: Network, program: Program) -> Routes:
         for stop in shift.stops:
             if (site := _site_of(network, stop, shift.trailer)) is None:
                 continue
-            wait = min(max(0, stop.arrival - departure - instance.travel_times.item(at, stop.point)), instance.end)
+            wait = min(
+                max(0, stop.arrival - departure - instance.travel_times.item(at, stop.point)), instance.end
+            )
             rows.append((number, shift.driver, shift.trailer, shift.start, site, stop.arrival, wait, 0))
             at, departure = stop.point, stop.arrival + instance.sites[stop.point].setup_time
     return np.array(rows, dtype_of(SavedStop))

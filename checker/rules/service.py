@@ -51,7 +51,9 @@ def order_met(replay: Replay, tally: Tally) -> None:
         slack = min(received - order.least_quantity, order.quantity - received)
         if closing.due and tally.breaks(slack, closing):
             over = received > order.quantity
-            limit, fault = (order.quantity, "over the") if over else (order.least_quantity, "short of the least,")
+            limit, fault = (
+                (order.quantity, "over the") if over else (order.least_quantity, "short of the least,")
+            )
             message = (
                 f"customer {closing.point} gets {kg(received)} for its order of {moment(order.earliest)} "
                 f"to {moment(order.latest)}, {kg(-slack)} {fault} {kg(limit)}"

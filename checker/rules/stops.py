@@ -22,7 +22,9 @@ def time_to_travel(replay: Replay, tally: Tally) -> None:
     for leg in replay.of(Arrived):
         if not leg.home and tally.breaks(leg.time - leg.earliest, leg):
             early = f"{leg.earliest - leg.time:,} min before it can be there"
-            tally.report(leg, f"arrives at point {leg.point} on {moment(leg.time)}, {early}", leg.time, leg.earliest)
+            tally.report(
+                leg, f"arrives at point {leg.point} on {moment(leg.time)}, {early}", leg.time, leg.earliest
+            )
 
 
 @rule("SHI04", "min")
@@ -63,7 +65,9 @@ def quantity_sign(replay: Replay, tally: Tally) -> None:
         at_source = stop.point <= len(replay.instance.sources)
         if stop.point != BASE and tally.breaks(-stop.quantity if at_source else stop.quantity, stop):
             verb, site = ("unloads", "a source") if at_source else ("loads", "a customer")
-            tally.report(stop, f"{verb} {kg(abs(stop.quantity))} {_at(stop)}, which is {site}", stop.quantity, 0)
+            tally.report(
+                stop, f"{verb} {kg(abs(stop.quantity))} {_at(stop)}, which is {site}", stop.quantity, 0
+            )
 
 
 @rule("SHI16", "kg")
@@ -75,7 +79,9 @@ def drop_size(replay: Replay, tally: Tally) -> None:
             continue
         if tally.breaks(slack := min(drop.quantity - tank.min_drop, tank.capacity - drop.quantity), drop):
             small = drop.quantity < tank.min_drop
-            limit, fault = (tank.min_drop, "under the minimum") if small else (tank.capacity, "over the capacity")
+            limit, fault = (
+                (tank.min_drop, "under the minimum") if small else (tank.capacity, "over the capacity")
+            )
             message = f"drops {kg(drop.quantity)} {_at(drop)}, {kg(-slack)} {fault} of {kg(limit)}"
             tally.report(drop, message, drop.quantity, limit)
 
@@ -97,7 +103,9 @@ def leave_source_full(replay: Replay, tally: Tally) -> None:
     """A trailer leaves a source full."""
     for stop in replay.of(Served):
         capacity = replay.instance.trailers[stop.trailer].capacity
-        if isinstance(replay.instance.sites.get(stop.point), Source) and tally.breaks(stop.load - capacity, stop):
+        if isinstance(replay.instance.sites.get(stop.point), Source) and tally.breaks(
+            stop.load - capacity, stop
+        ):
             message = f"leaves trailer {stop.trailer} {kg(capacity - stop.load)} short of full {_at(stop)}"
             tally.report(stop, message, stop.load, capacity)
 

@@ -7,7 +7,9 @@ from irpsim.phrases import moment
 from irpsim.simulation.events import Event
 
 
-def misfit(tally: Tally, event: Event, start: int, end: int, windows: Iterable[tuple[int, int]]) -> tuple[str, int | None, int | None] | None:
+def misfit(
+    tally: Tally, event: Event, start: int, end: int, windows: Iterable[tuple[int, int]]
+) -> tuple[str, int | None, int | None] | None:
     """Count the check. If no window holds the span: by how much it misses, the minute and its limit."""
     best, nearest = 0, None
     for window in windows:

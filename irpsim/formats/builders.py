@@ -26,7 +26,10 @@ def shift(record: Record, stops: Sequence[Stop]) -> Shift:
 
 def stop(record: Record) -> Stop:
     return record.build(
-        Stop, point=record.integer("point"), arrival=record.integer("arrival"), quantity=record.number("quantity")
+        Stop,
+        point=record.integer("point"),
+        arrival=record.integer("arrival"),
+        quantity=record.number("quantity"),
     )
 
 
@@ -62,7 +65,9 @@ def _in_index_order(root: Record, field: str, first: int) -> list[Record]:
         if index in by_index:
             raise record.error("index", f"{index} is a duplicate of line {by_index[index].line('index')}")
         if not first <= index <= last:
-            raise record.error("index", f"{index} is out of range: the {field} are numbered {first} to {last}")
+            raise record.error(
+                "index", f"{index} is out of range: the {field} are numbered {first} to {last}"
+            )
         by_index[index] = record
     if list(by_index) != sorted(by_index):
         root.note(field, f"{field} that are not listed by index")

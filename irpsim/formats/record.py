@@ -90,7 +90,9 @@ class Record(ABC):
         most = limits.INTEGER if whole else limits.AMOUNT
         values = self.plain_numbers(field)
         if values is None:
-            values = np.array([item.integer("") if whole else item.number("") for item in self.records(field)])
+            values = np.array(
+                [item.integer("") if whole else item.number("") for item in self.records(field)]
+            )
         wrong = ~((values >= 0) & (values <= most))
         if whole:
             wrong |= values != np.floor(values)

@@ -27,7 +27,8 @@ def parse(document: Document) -> Record:
     if (entity := content.find(b"<!ENTITY")) >= 0:
         raise document.error(content.count(b"\n", 0, entity) + 1, "entity declarations are not allowed")
     if len(content) > limits.RECORDS and (
-        content.count(b"<") - content.count(b"</") + content.count(b"=") + content.count(b"&") > limits.RECORDS
+        content.count(b"<") - content.count(b"</") + content.count(b"=") + content.count(b"&")
+        > limits.RECORDS
     ):
         raise document.error(1, f"the file is past the limit of {limits.RECORDS:,} elements and attributes")
     tree = _tree(document, content)

@@ -55,7 +55,9 @@ class UncertainWorld:
     def _consumption(self, random: np.random.Generator) -> NDArray[np.float64]:
         """A lasting bias and daily noise, both normal, share the variance equally."""
         steps, tanks = self._forecast.shape
-        days, day_of_step = np.unique(np.arange(steps) * self.instance.unit // MINUTES_A_DAY, return_inverse=True)
+        days, day_of_step = np.unique(
+            np.arange(steps) * self.instance.unit // MINUTES_A_DAY, return_inverse=True
+        )
         errors = random.standard_normal(tanks) + random.standard_normal((len(days), tanks))
         factors: NDArray[np.float64] = np.maximum(0, 1 + self.noise.demand / math.sqrt(2) * errors)
         return self._forecast * factors[day_of_step]

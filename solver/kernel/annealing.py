@@ -4,15 +4,16 @@ import math
 
 from solver.kernel.chance import below, between, fraction, one_in
 from solver.kernel.compiler import entry, inline
-from solver.kernel.drafts import discard_drafts, drop_repeats, postpone, stop_at
-from solver.kernel.evaluation import attempt, has_room
+from solver.kernel.drafts import discard_drafts, postpone
+from solver.kernel.evaluation import attempt, finish_drafts, has_room
 from solver.kernel.flow import saturate
-from solver.kernel.journal import lack, penalty_of
+from solver.kernel.journal import lack
 from solver.kernel.moves import Move, propose
-from solver.kernel.state import FREE, NONE, VISIT, State
+from solver.kernel.state import FREE, NONE, State
 from solver.kernel.transfer import keep_if_best
 
 BURST = 32  # moves from one shift in a row, which find its surroundings in the processor's cache
+_CURES_A_SHORTAGE, _MOST_CURES = 0.006, 0.12  # the share of moves that aim at a shortage
 
 
 @entry
@@ -24,48 +25,26 @@ def metropolis(s: State, moves: int, temperature: float) -> bool:
         if s.moves % BURST == 0 or s.focus == NONE or s.shifts[s.focus].length == 0:
             _refocus(s)
         s.moves += 1
-        move = s.wheel[below(s, len(s.wheel))] + 0
-        if s.focus == NONE or (s.short_nodes > 0 and below(s, 100) < min(s.knob[9], s.knob[10] * s.short_nodes)):
+        move = int(s.wheel[below(s, len(s.wheel))])
+        if s.focus == NONE or fraction(s) < min(_CURES_A_SHORTAGE * s.short_nodes, _MOST_CURES):
             move = Move.CURE_SHORTAGE.value
-        if propose(s, move) and _finish_drafts(s) and attempt(s, -temperature * math.log(fraction(s))):
-            keep_if_best(s)
+        if propose(s, move) and finish_drafts(s):
+            if one_in(s, 3):  # shifts that grow would otherwise only ever end later
+                postpone(s, 0, -below(s, 90))
+            if attempt(s, -temperature * math.log(fraction(s))):
+                keep_if_best(s)
         discard_drafts(s)
     return True
 
 
 @inline
 def _refocus(s: State) -> None:
-    """Pick a shift, the more stops the likelier, in the part of the horizon that is searched."""
+    """Pick a shift, the more stops the likelier."""
     s.focus = NONE
-    for _ in range(100 if s.stop_count > 0 else 0):
+    while s.focus == NONE and s.stop_count > 0:
         node = s.nodes[between(s, s.first_stop, s.node_top - 1)]
         if node.kind != FREE:
             s.focus = node.shift
-            if s.first_minute <= node.arrival <= s.last_minute:
-                break
-
-
-@inline
-def _finish_drafts(s: State) -> bool:
-    spare = 0
-    for draft in range(s.draft_count):
-        if not drop_repeats(s, draft):
-            return False
-        original = s.shifts[draft].twin
-        trip = NONE
-        for position in range(0 if original == NONE else s.shifts[original].length):
-            node = stop_at(s, original, position).node
-            row = s.nodes[node]
-            if row.trip != trip:
-                trip = row.trip
-                spare += s.nodes[trip].spare
-            if s.short_nodes > 0 and row.kind == VISIT:
-                s.hope += penalty_of(s, node) + penalty_of(s, row.previous_visit)
-    supply, room = spare + s.new_supply + s.knob[11] * s.truckload, s.new_room + s.knob[4] * s.truckload
-    s.hope += s.ratio * min(supply, room)
-    if fraction(s) < s.knob[16]:  # shifts that grow would otherwise only ever end later
-        postpone(s, 0, -below(s, 90))
-    return True
 
 
 @entry

@@ -62,7 +62,9 @@ def _move_to_step(s: State, node: int, step: int) -> None:
     visit = write(s, node)
     if visit.step != NONE:
         following = visit.next_visit
-        if s.nodes[visit.previous_visit].step <= step and (following == NONE or step <= s.nodes[following].step):
+        if s.nodes[visit.previous_visit].step <= step and (
+            following == NONE or step <= s.nodes[following].step
+        ):
             visit.step = step
             _note_reshaped(s, visit.previous_visit)
             _note_reshaped(s, node)

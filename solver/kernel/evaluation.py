@@ -7,16 +7,19 @@ move gains product mainly from the spare in the trips that it touches.
 from solver.kernel.agenda import book, unbook
 from solver.kernel.chains import relink_chains, settle
 from solver.kernel.compiler import inline, kernel
-from solver.kernel.drafts import SPARE_STOPS, copy_shift, stop_at
+from solver.kernel.drafts import SPARE_STOPS, copy_shift, drop_repeats, stop_at
 from solver.kernel.fitting import fit, meets_another_shift
 from solver.kernel.flow import forget_searches, pull, push
-from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, undo
+from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, penalty_of, undo
 from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, State
 from solver.kernel.timing import IMPOSSIBLE, least_cost
 from solver.kernel.trips import relieve, relink_trips
 
 ANY_CHANGE = IMPOSSIBLE / 2  # as a threshold
-PATH_LIMIT = 60  # nodes that one path search looks at
+PATH_LIMIT = 50  # nodes that one path search looks at
+
+# In truckloads: what a move may gain beyond that which it can be seen to
+_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.02, 0.17, 0.06
 
 
 @inline
@@ -35,15 +38,34 @@ def _cost_before(s: State, draft: int) -> float:
 
 
 @kernel
+def finish_drafts(s: State) -> bool:
+    """Tidy what a move has drafted, and add up what it may gain. Fails if it comes to nothing."""
+    spare = 0
+    for draft in range(s.draft_count):
+        if not drop_repeats(s, draft):
+            return False
+        original, trip = s.shifts[draft].twin, NONE
+        for position in range(0 if original == NONE else s.shifts[original].length):
+            node = stop_at(s, original, position).node
+            row = s.nodes[node]
+            if row.trip != trip:
+                trip = row.trip
+                spare += s.nodes[trip].spare
+            if s.short_nodes > 0 and row.kind == VISIT:
+                s.hope += penalty_of(s, node) + penalty_of(s, row.previous_visit)
+    supply = spare + s.new_supply + _UNSEEN_SUPPLY * s.truckload
+    s.hope += s.ratio * min(supply, s.new_room + _UNSEEN_ROOM * s.truckload)
+    return True
+
+
+@kernel
 def attempt(s: State, threshold: float) -> bool:
     """Time the drafts, and accept them if the objective rises by no more than the threshold."""
-    s.stat[0] += 1
     rise = 0.0
     for draft in range(s.draft_count):
         rise += least_cost(s, draft) - _cost_before(s, draft)
     if rise - s.hope > threshold:
         return False
-    s.stat[1] += 1
     draft = 0
     while draft < s.draft_count:  # fitting may add drafts
         if s.shifts[draft].length == 0:
@@ -57,7 +79,6 @@ def attempt(s: State, threshold: float) -> bool:
 @kernel
 def evaluate(s: State, threshold: float) -> bool:
     """The same for drafts that are timed already."""
-    s.stat[2] += 1
     cost = 0.0
     for draft in range(s.draft_count):
         if s.forbid_overlap and meets_another_shift(s, draft):
@@ -66,14 +87,12 @@ def evaluate(s: State, threshold: float) -> bool:
     if cost - s.hope > threshold:
         return False
 
-    s.stat[3] += 1
     open_journal(s)
     relink_chains(s)
     least_penalties = least_penalty_change(s)
     if cost + least_penalties - s.hope <= threshold and _rebalance(s):
         s.flow_evaluations += 1
         if _repair_flow(s, threshold - cost):
-            s.stat[5] += 1
             delivered, penalties, short_nodes = changes(s)
             rise = cost - s.ratio * delivered + penalties
             if rise <= threshold:
@@ -105,22 +124,22 @@ def _rebalance(s: State) -> bool:
 @inline
 def _repair_flow(s: State, allowance: float) -> bool:
     """Augment from the flagged nodes. Gives up once the best that can come of it exceeds the allowance."""
-    limit = int(s.knob[2])
-    reachable = changes(s)[0] + s.knob[3] * s.truckload
+    reachable = changes(s)[0] + _DISTANT_SPARE * s.truckload
     for entry in range(s.flagged_count):
         if s.nodes[s.flagged[entry]].kind == LOAD:
             reachable += s.nodes[s.flagged[entry]].spare
     allowance += s.ratio * reachable - least_penalty_change(s)
     if allowance < 0:
         return False
-    s.stat[4] += 1
 
     forget_searches(s)
     for entry in range(s.flagged_count):
         row = s.nodes[s.flagged[entry]]
         if row.kind == VISIT and row.shortage > 0:
-            pull(s, s.flagged[entry], limit, False)
-            allowance -= penalty(s, row.site, row.structural + row.shortage) - penalty(s, row.site, row.structural)
+            pull(s, s.flagged[entry], PATH_LIMIT, False)
+            allowance -= penalty(s, row.site, row.structural + row.shortage) - penalty(
+                s, row.site, row.structural
+            )
             if allowance < 0:
                 return False
 
@@ -128,7 +147,7 @@ def _repair_flow(s: State, allowance: float) -> bool:
     for entry in range(s.flagged_count):
         row = s.nodes[s.flagged[entry]]
         if row.kind == LOAD and row.spare > 0:
-            push(s, s.flagged[entry], limit)
+            push(s, s.flagged[entry], PATH_LIMIT)
             allowance -= s.ratio * row.spare
             if allowance < 0:
                 return False
@@ -137,7 +156,7 @@ def _repair_flow(s: State, allowance: float) -> bool:
     for entry in range(s.flagged_count):
         row = s.nodes[s.flagged[entry]]
         if row.kind == VISIT and row.next_visit == NONE:
-            pull(s, s.flagged[entry], limit, True)
+            pull(s, s.flagged[entry], PATH_LIMIT, True)
     return True
 
 

@@ -7,7 +7,7 @@ from solver.kernel.drafts import draft_of, has_draft_room, postpone, stop_at
 from solver.kernel.state import NEVER, NONE, State, Window
 from solver.kernel.timing import schedule
 
-MOST_PUSH = 240  # minutes by which a draft may push a neighbouring shift aside
+MOST_PUSH = 200  # minutes by which a draft may push a neighbouring shift aside
 
 
 @inline
@@ -40,7 +40,7 @@ def fit(s: State, draft: int) -> bool:
 
     if not schedule(s, draft, max(shift.start, first)):
         return False
-    wanted = shift.start + (_nudge(s, draft) if s.knob[0] else 0)
+    wanted = shift.start + _nudge(s, draft)
     start = max(first, min(wanted, last - (shift.end - shift.start)))
     if start != shift.start and not schedule(s, draft, start):
         return False
@@ -48,7 +48,7 @@ def fit(s: State, draft: int) -> bool:
     excess = shift.end - last
     if excess <= 0:
         return True
-    if excess > s.knob[1]:
+    if excess > MOST_PUSH:
         return False
     if shift.end > must_end or (first > must_start and one_in(s, 2)):
         if not schedule(s, draft, max(must_start, shift.start - excess)) or shift.end > must_end:
@@ -140,6 +140,9 @@ def meets_another_shift(s: State, draft: int) -> bool:
         for earlier in range(draft):
             for place in range(s.shifts[earlier].length):
                 other = stop_at(s, earlier, place)
-                if s.sites[other.site].point == site.point and abs(other.arrival - stop.arrival) < site.setup_time:
+                if (
+                    s.sites[other.site].point == site.point
+                    and abs(other.arrival - stop.arrival) < site.setup_time
+                ):
                     return True
     return False

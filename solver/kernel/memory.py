@@ -91,7 +91,9 @@ def dtype_of(annotation: Any) -> np.dtype[Any]:
     if not issubclass(annotation, Row | Struct):
         return np.dtype(annotation)
     fields = _fields(annotation)
-    own = np.dtype([(n, dtype_of(hint)) for n, hint in fields.items() if not hasattr(annotation, n)], align=True)
+    own = np.dtype(
+        [(n, dtype_of(hint)) for n, hint in fields.items() if not hasattr(annotation, n)], align=True
+    )
     formats, offsets = zip(*((own.fields or {})[getattr(annotation, n, n)][:2] for n in fields), strict=True)
     return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": own.itemsize})
 
@@ -196,7 +198,9 @@ def _type_len(context: Any) -> Callable[..., Any]:
 def _entry_pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     index = context.cast(builder, args[1], signature.args[1], types.intp)
     if numba.config.BOUNDSCHECK:
-        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, builder.extract_value(args[0], 1))):
+        with cgutils.if_unlikely(
+            builder, builder.icmp_unsigned(">=", index, builder.extract_value(args[0], 1))
+        ):
             context.call_conv.return_user_exc(builder, IndexError, ("index is outside a kernel table",))
     entries = context.get_data_type(signature.args[0].item).as_pointer()
     return builder.gep(builder.bitcast(builder.extract_value(args[0], 0), entries), [index], inbounds=True)
@@ -204,7 +208,9 @@ def _entry_pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any
 
 @extending.lower_builtin(operator.getitem, TableType, types.Integer)
 def _getitem(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return context.unpack_value(builder, signature.args[0].item, _entry_pointer(context, builder, signature, args))
+    return context.unpack_value(
+        builder, signature.args[0].item, _entry_pointer(context, builder, signature, args)
+    )
 
 
 @extending.lower_builtin(operator.setitem, TableType, types.Integer, types.Any)

@@ -11,7 +11,7 @@ NONE = -1
 NEVER = 2**40  # a minute later than any
 MAX_DRAFTS = 8  # the first slots of `shifts` hold the copies that a move edits
 WINDOW_BUCKETS = 64
-NEAR_SITES = 60
+NEAR_SITES = 40
 
 # Kinds of node
 FREE, LOAD, HEAD, VISIT = range(4)
@@ -223,8 +223,6 @@ class State(Struct):
     truckload: int  # the mean capacity of a trailer
     wheel: Table[Int16]  # kinds of move, each as often as its weight
     focus: int  # the shift that moves start from
-    first_minute: int  # the part of the horizon that is searched
-    last_minute: int
     shorts: Table[Int32]  # nodes that were short when last looked at
     shorts_count: int
     moves: int
@@ -232,8 +230,7 @@ class State(Struct):
     accepted: int
     gain: float  # the sum of all improvements to the objective
     cursor: int  # how far an exhaustive local search has come
-    knob: Table[float]
-    stat: Table[float]
+    unimproved: float  # the share of all neighbours that it has tried in vain
 
     # Copies of whole programs
     best: Table[SavedStop]

@@ -8,8 +8,27 @@ from enum import IntEnum
 from solver.kernel.compiler import inline
 from solver.kernel.moves.loads import hand_over_load, insert_load, move_load
 from solver.kernel.moves.rosters import change_crew, change_waits, slide_shift, swap_crews
-from solver.kernel.moves.routes import dissolve, exchange_segments, exchange_tails, exchange_trips, open_trip, reorder_stops, split_shift
-from solver.kernel.moves.visits import cure_shortage, eject_visit, insert_visit, merge_visits, pull_in_neighbour, relocate_visit, remove_stop, replace_stop, swap_visits, trade_visit, split_visit
+from solver.kernel.moves.routes import (
+    dissolve,
+    exchange_segments,
+    exchange_tails,
+    exchange_trips,
+    open_trip,
+    reorder_stops,
+    split_shift,
+)
+from solver.kernel.moves.visits import (
+    cure_shortage,
+    eject_visit,
+    insert_visit,
+    merge_visits,
+    pull_in_neighbour,
+    relocate_visit,
+    remove_stop,
+    replace_stop,
+    swap_visits,
+    trade_visit,
+)
 from solver.kernel.state import State
 
 
@@ -22,23 +41,22 @@ class Move(IntEnum):
     SWAP_VISITS = 5
     REPLACE_STOP = 6
     PULL_IN_NEIGHBOUR = 7
-    MERGE_VISITS = 8
-    REORDER_STOPS = 9
-    EXCHANGE_TAILS = 10
-    EXCHANGE_SEGMENTS = 11
-    EXCHANGE_TRIPS = 12
-    SPLIT_SHIFT = 13
-    OPEN_TRIP = 14
-    DISSOLVE = 15
-    INSERT_LOAD = 16
-    MOVE_LOAD = 17
-    HAND_OVER_LOAD = 18
-    SLIDE_SHIFT = 19
-    CHANGE_WAITS = 20
-    CHANGE_CREW = 21
-    SWAP_CREWS = 22
-    TRADE_VISIT = 23
-    SPLIT_VISIT = 24
+    TRADE_VISIT = 8
+    MERGE_VISITS = 9
+    REORDER_STOPS = 10
+    EXCHANGE_TAILS = 11
+    EXCHANGE_SEGMENTS = 12
+    EXCHANGE_TRIPS = 13
+    SPLIT_SHIFT = 14
+    OPEN_TRIP = 15
+    DISSOLVE = 16
+    INSERT_LOAD = 17
+    MOVE_LOAD = 18
+    HAND_OVER_LOAD = 19
+    SLIDE_SHIFT = 20
+    CHANGE_WAITS = 21
+    CHANGE_CREW = 22
+    SWAP_CREWS = 23
 
 
 @inline
@@ -59,6 +77,8 @@ def propose(s: State, move: int) -> bool:
         return replace_stop(s)
     if move == Move.PULL_IN_NEIGHBOUR:
         return pull_in_neighbour(s)
+    if move == Move.TRADE_VISIT:
+        return trade_visit(s)
     if move == Move.MERGE_VISITS:
         return merge_visits(s)
     if move == Move.REORDER_STOPS:
@@ -89,8 +109,4 @@ def propose(s: State, move: int) -> bool:
         return change_crew(s)
     if move == Move.SWAP_CREWS:
         return swap_crews(s)
-    if move == Move.TRADE_VISIT:
-        return trade_visit(s)
-    if move == Move.SPLIT_VISIT:
-        return split_visit(s)
     return False

@@ -4,12 +4,25 @@ from solver.kernel.agenda import booking, free_span, neighbours, rank_at, traile
 from solver.kernel.chains import last_visit_by
 from solver.kernel.chance import below, between, fraction, one_in
 from solver.kernel.compiler import inline, kernel
-from solver.kernel.drafts import admits, calls_at, draft_of, has_draft_room, insert, leg, new_draft, point_at, position_of, remove, stop_at
+from solver.kernel.drafts import (
+    admits,
+    calls_at,
+    draft_of,
+    has_draft_room,
+    insert,
+    leg,
+    new_draft,
+    point_at,
+    position_of,
+    remove,
+    stop_at,
+)
 from solver.kernel.fitting import driver_window
 from solver.kernel.journal import penalty_of
 from solver.kernel.state import NEAR_SITES, NEVER, NONE, State
 
 A_DAY = 1440
+_IN_NEW_SHIFT, _BESIDE_NEIGHBOUR = 8, 72  # percent of the visits that are put in; the rest go in any shift
 
 
 @inline
@@ -27,7 +40,7 @@ def pick_position(s: State) -> int:
 def pick_near(s: State, site: int) -> int:
     """A customer's site, the nearer the likelier."""
     rank = fraction(s)
-    return s.near[site * NEAR_SITES + int(rank * rank * rank * min(s.near_count, s.knob[13]))]
+    return s.near[site * NEAR_SITES + int(rank * rank * rank * s.near_count)]
 
 
 @inline
@@ -100,7 +113,7 @@ def cheapest_position(s: State, shift: int, site: int) -> tuple[int, int]:
         after = point_at(s, shift, position)
         detour = leg(s, before, point).minutes + leg(s, point, after).minutes - leg(s, before, after).minutes
         if detour < least:
-            detour += below(s, int(s.knob[14]))
+            detour += below(s, 22)
             if detour < least and not one_in(s, 8):
                 best, least = position, detour
         before = after
@@ -142,7 +155,7 @@ def hope_for_visit(s: State, earlier: int) -> None:
     row = s.nodes[earlier]
     if s.short_nodes > 0:
         s.hope += penalty_of(s, earlier) + (0.0 if row.next_visit == NONE else penalty_of(s, row.next_visit))
-    s.new_room += s.knob[5] * min(s.sites[row.site].usable, s.truckload)
+    s.new_room += min(s.sites[row.site].usable, s.truckload)
 
 
 @kernel
@@ -163,7 +176,7 @@ def put_in(s: State, site: int, node: int, first: int, last: int, other_than: in
     if first > last or not has_draft_room(s):
         return False
     way = below(s, 100)
-    if way < s.knob[6] or s.stop_count == 0:
+    if way < _IN_NEW_SHIFT or s.stop_count == 0:
         draft = open_shift(s, site, between(s, first * s.unit, (last + 1) * s.unit - 1))
         stop = insert(s, draft, 0, site, node)
         stop.first_step, stop.last_step = first, last
@@ -174,8 +187,8 @@ def put_in(s: State, site: int, node: int, first: int, last: int, other_than: in
         return True
 
     host, position, least = NONE, 0, NEVER + 1
-    for _ in range(between(s, 1, int(s.knob[7]))):
-        if way < s.knob[8]:
+    for _ in range(between(s, 1, 2)):
+        if way < _IN_NEW_SHIFT + _BESIDE_NEIGHBOUR:
             beside = visit_near(s, site, first, last, other_than)
             shift = NONE if beside == NONE else s.nodes[beside].shift
         else:
@@ -194,7 +207,7 @@ def put_in(s: State, site: int, node: int, first: int, last: int, other_than: in
     draft = draft_of(s, host)
     stop = insert(s, draft, position, site, node)
     stop.first_step, stop.last_step = first, last
-    if fraction(s) < s.knob[12]:
+    if one_in(s, 12):
         add_load(s, draft, position + below(s, 2), site)
     return True
 

@@ -2,11 +2,10 @@
 
 from solver.kernel.chance import below, between, one_in
 from solver.kernel.compiler import inline, kernel
-from solver.kernel.drafts import cut, draft_of, insert, paste, position_of, stop_at
+from solver.kernel.drafts import cut, draft_of, paste, position_of, stop_at
 from solver.kernel.moves.aim import (
     A_DAY,
     add_load,
-    cheapest_position,
     is_load,
     open_shift,
     pick_near,
@@ -78,7 +77,9 @@ def exchange_tails(s: State) -> bool:
         return False
     if one_in(s, 2):
         return _exchange(s, 0, position + 1, other, 0, place)
-    return _exchange(s, position, s.shifts[s.focus].length - position, other, place, s.shifts[other].length - place)
+    return _exchange(
+        s, position, s.shifts[s.focus].length - position, other, place, s.shifts[other].length - place
+    )
 
 
 @kernel

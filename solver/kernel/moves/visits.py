@@ -1,7 +1,7 @@
 """Moves that add, remove or move single visits. Each says whether it drafted anything."""
 
 from solver.kernel.chains import last_visit_by
-from solver.kernel.chance import below, between, fraction, one_in
+from solver.kernel.chance import below, between, one_in
 from solver.kernel.compiler import kernel
 from solver.kernel.drafts import admits, calls_at, draft_of, insert, position_of, remove, stop_at
 from solver.kernel.journal import lack
@@ -130,12 +130,12 @@ def adopt(s: State, draft: int, site: int, step: int) -> bool:
     # A neighbour goes only if the tank can do without it.
     if earlier >= s.first_stop and s.nodes[earlier].shift != s.shifts[draft].twin:
         before = s.nodes[earlier].previous_visit
-        if s.nodes[before].lasts_until >= step - 2 and fraction(s) < s.knob[15] and take_out(s, earlier):
+        if s.nodes[before].lasts_until >= step - 2 and not one_in(s, 4) and take_out(s, earlier):
             earlier = before
     if later != NONE and s.nodes[later].shift != s.shifts[draft].twin:
         after = s.nodes[later].next_visit
         needed_from = s.sites[site].final_from if after == NONE else s.nodes[after].served_from
-        if needed_from <= step + 2 and fraction(s) < s.knob[15] and take_out(s, later):
+        if needed_from <= step + 2 and not one_in(s, 4) and take_out(s, later):
             later = after
     stop = insert(s, draft, cheapest_position(s, draft, site)[0], site, NONE)
     stop.first_step, stop.last_step = timely_steps(s, earlier, later)
@@ -156,21 +156,6 @@ def trade_visit(s: State) -> bool:
 
 
 @kernel
-def split_visit(s: State) -> bool:
-    """Replace a visit by an earlier and a later one, in other shifts."""
-    stop = stop_at(s, s.focus, pick_position(s))
-    if stop.site < s.source_count:
-        return False
-    visit = s.nodes[stop.node]
-    hope_for_visit(s, visit.previous_visit)
-    first, last = timely_steps(s, visit.previous_visit, stop.node)
-    if not (take_out(s, stop.node) and put_in(s, stop.site, NONE, first, last, s.focus)):
-        return False
-    first, last = timely_steps(s, stop.node, visit.next_visit)
-    return put_in(s, stop.site, NONE, first, last, s.focus)
-
-
-@kernel
 def merge_visits(s: State) -> bool:
     """Replace two successive visits to a tank by one."""
     stop = stop_at(s, s.focus, pick_position(s))
@@ -178,4 +163,8 @@ def merge_visits(s: State) -> bool:
     if stop.site < s.source_count or visit.next_visit == NONE:
         return False
     first, last = timely_steps(s, visit.previous_visit, s.nodes[visit.next_visit].next_visit)
-    return take_out(s, stop.node) and take_out(s, visit.next_visit) and put_in(s, stop.site, NONE, first, last, NONE)
+    return (
+        take_out(s, stop.node)
+        and take_out(s, visit.next_visit)
+        and put_in(s, stop.site, NONE, first, last, NONE)
+    )

@@ -1,0 +1,59 @@
+"""Saving tables and pages. Whatever text came from the user stays text in both."""
+
+import io
+import json
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import polars as pl
+import polars.selectors as cs
+
+from irpsim import __version__, phrases
+from irpsim.files import StrPath, write_atomically
+
+Tables = dict[str, pl.DataFrame]
+_TEMPLATES = Path(__file__).with_name("templates")
+_SCRIPTS = {
+    "program": ("common", "charts", "comparison", "program"),
+    "stress": ("common", "stress"),
+    "campaign": ("common", "campaign"),
+}
+
+
+def save_tables(tables: Mapping[str, pl.DataFrame], folder: StrPath) -> None:
+    for name, table in tables.items():
+        parquet = io.BytesIO()
+        table.write_parquet(parquet)
+        write_atomically(Path(folder, f"{name}.parquet"), parquet.getvalue())
+        # A spreadsheet would run a cell that starts like a formula.
+        inert = table.with_columns(cs.string().str.replace(r"^(\s*[=+@-]|[\t\r])", "'$1"))
+        write_atomically(Path(folder, f"{name}.csv"), inert.write_csv())
+
+
+def save_page(kind: str, folder: StrPath, data: Mapping[str, Any], **fields: Any) -> Path:
+    """Write `index.html` from `<kind>.html`, with its script, its data and Plotly inside it."""
+    from plotly.offline import get_plotlyjs
+
+    page = _environment().get_template(f"{kind}.html")
+    scripts = [get_plotlyjs(), *((_TEMPLATES / f"{name}.js").read_text("utf-8") for name in _SCRIPTS[kind])]
+    embedded = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    path = Path(folder, "index.html")
+    write_atomically(path, page.render(scripts=scripts, data=embedded, version=__version__, **fields))
+    return path
+
+
+def records(table: pl.DataFrame, decimals: int = 7) -> dict[str, list[Any]]:
+    """A table for a page's script, by column to keep the page small."""
+    return table.with_columns(cs.float().round(decimals)).to_dict(as_series=False)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    environment.globals.update(count=phrases.count)
+    return environment

@@ -1,0 +1,88 @@
+"""The constraint report: its tables on disk, and the data behind its page."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import polars as pl
+
+from checker import Verdict
+from checker.printing import broken_rules
+from instances import identify
+from instances.catalogue import PUBLICATIONS
+from irpsim import Instance
+from irpsim.files import StrPath
+from reports.frames import activities
+from reports.layout import positions
+from reports.output import Tables, records, save_page, save_tables
+from reports.program_tables import Programs, judged, stacked, tables_of
+
+if TYPE_CHECKING:
+    from solver import Result
+
+
+def write_report(
+    instance: Instance,
+    programs: Programs,
+    folder: StrPath,
+    *,
+    strict: bool = False,
+    search: "Result | None" = None,
+) -> Path:
+    """Write the tables and `index.html`, whose path is returned. `search` adds convergence and audits."""
+    verdicts = judged(instance, programs, strict)
+    by_program = {name: tables_of(verdict) for name, verdict in verdicts.items()}
+    save_tables(stacked(by_program), folder)
+    data = {
+        "instance": _instance_data(instance),
+        "programs": [_program_data(name, verdicts[name], tables) for name, tables in by_program.items()],
+        "search": search and _search_data(search),
+    }
+    return save_page("program", folder, data, instance=instance, names=list(verdicts), search=search)
+
+
+def _instance_data(instance: Instance) -> dict[str, Any]:
+    official = identify(instance)
+    first_customer = 1 + len(instance.sources)
+    return {
+        "unit": instance.unit,
+        "end": instance.end,
+        "firstCustomer": first_customer,
+        "windows": {point: site.windows for point, site in enumerate(instance.customers, first_customer)},
+        "driverWindows": [driver.windows for driver in instance.drivers],
+        "trailerCapacities": [trailer.capacity for trailer in instance.trailers],
+        "positions": positions(instance.distances).round(1).tolist(),
+        "published": official
+        and {PUBLICATIONS[source]: ratio for source, ratio in official.published.items()},
+    }
+
+
+def _program_data(name: str, verdict: Verdict, tables: Tables) -> dict[str, Any]:
+    replay = verdict.replay
+    findings = pl.concat(
+        tables[table].with_columns(severity=pl.lit(table.removesuffix("s")))
+        for table in ("violations", "warnings")
+    )
+    shown = {table: tables[table] for table in tables if table not in ("violations", "warnings", "levels")}
+    shown |= {"findings": findings, "activities": activities(replay)}
+    # Whole kg are enough to draw, and their differences take few digits.
+    changes = np.diff(np.rint(replay.levels), axis=0, prepend=0).T
+    return {
+        **verdict.as_dict() | {"violations": len(verdict.violations), "warnings": len(verdict.warnings)},
+        "name": name,
+        "brokenRules": broken_rules(verdict),
+        "tables": {table: records(rows) for table, rows in shown.items()},
+        "levelChanges": {
+            point: list(map(int, row.tolist()))
+            for point, row in zip(replay.instance.tanks, changes, strict=True)
+        },
+        "initialLoads": [trailer.initial_quantity for trailer in replay.instance.trailers],
+    }
+
+
+def _search_data(search: "Result") -> dict[str, Any]:
+    return {
+        "history": [list(point) for point in search.history],
+        "seconds": search.search_seconds,
+        "audits": [audit.as_dict() for audit in search.audits],
+    }

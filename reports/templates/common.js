@@ -1,0 +1,125 @@
+// What all pages share: formats, sortable tables and chart defaults. Data only ever enters the page as text.
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const DAY = 1440;
+const COLOURS = { blue: "#2f6fb3", green: "#2e9d68", amber: "#e6a23c", violet: "#8b6bb8", teal: "#55b9c9", red: "#d32f2f", grey: "#6b7785", pale: "#e9edf1" };
+const SERIES = [COLOURS.blue, COLOURS.amber, COLOURS.green, COLOURS.violet, COLOURS.teal, COLOURS.grey];
+const $ = (id) => document.getElementById(id);
+const narrow = () => window.innerWidth < 600;
+
+const fixed = (digits) => {
+  const format = new Intl.NumberFormat("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return (value) => format.format(value).replace(/^-(?=[0.]*$)/, "");
+};
+const whole = fixed(0), tenths = fixed(1), money = fixed(2), ratio = fixed(6);
+const percent = (share) => `${tenths(100 * share)}%`;
+const signed = (text) => (text.startsWith("-") ? text : `+${text}`);
+const hours = (minutes) => tenths(minutes / 60);
+const plural = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+function moment(minute) {
+  const day = Math.floor(minute / DAY), rest = minute - day * DAY;
+  const two = (number) => String(number).padStart(2, "0");
+  return `day ${day + 1} ${two(Math.floor(rest / 60))}:${two(rest % 60)}`;
+}
+
+function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+const badge = (word) => element("span", { className: `badge ${word.toLowerCase()}` }, word);
+
+/** Rows from a table that is stored by column. */
+function rowsOf(columns) {
+  const names = Object.keys(columns);
+  return columns[names[0]].map((_, row) => Object.fromEntries(names.map((name) => [name, columns[name][row]])));
+}
+
+function fillOptions(select, options) {
+  select.replaceChildren(...options.map(([value, text]) => element("option", { value }, text)));
+}
+
+/** A legend of [label, colour] pairs. Unlike Plotly's, it wraps on a phone. */
+function showKeys(target, keys) {
+  target.replaceChildren(...keys.map(([label, colour]) => element("span", {}, element("i", { style: `background:${colour}` }), label)));
+}
+
+function onActivate(node, action) {
+  node.tabIndex = 0;
+  node.onclick = action;
+  node.onkeydown = (event) => event.key === "Enter" && action();
+}
+
+/** A table that sorts by any column. A column is [field, heading, format, class]; `follow` makes rows lead on. */
+function showTable(target, columns, rows, follow) {
+  const PAGE = 400;
+  let shown = PAGE, sortedBy = null, direction = 1;
+
+  function sortBy(field) {
+    direction = field === sortedBy ? -direction : 1;
+    sortedBy = field;
+    rows = [...rows].sort(({ [field]: a }, { [field]: b }) => (a === null) - (b === null) || direction * ((a > b) - (a < b)));
+    draw();
+  }
+
+  function heading([field, text, , className = ""]) {
+    const cell = element("th", { className }, text);
+    if (field === sortedBy) cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+    onActivate(cell, () => sortBy(field));
+    return cell;
+  }
+
+  function line(row) {
+    const cells = columns.map(([field, , format, className = ""]) =>
+      element("td", { className }, row[field] === null ? "" : (format || String)(row[field], row)));
+    const tr = element("tr", { className: follow ? "leads" : "" }, ...cells);
+    if (follow) onActivate(tr, () => follow(row));
+    return tr;
+  }
+
+  function draw() {
+    const head = element("thead", {}, element("tr", {}, ...columns.map(heading)));
+    target.replaceChildren(element("table", {}, head, element("tbody", {}, ...rows.slice(0, shown).map(line))));
+    if (rows.length > shown) {
+      target.append(element("button", { onclick: () => { shown += PAGE; draw(); } }, `Show more of ${whole(rows.length)}`));
+    }
+  }
+  draw();
+}
+
+// Plotly ticks dates well at any zoom, so minute 0 is drawn as 1 January and days go by their number in the year.
+const EPOCH = Date.UTC(2001, 0, 1);
+const at = (minute) => new Date(EPOCH + Math.max(-1e6, Math.min(minute, 1e9)) * 60000).toISOString().slice(0, 16);
+
+function timeAxis(first, last) {
+  const days = (last - first) / DAY, ticks = narrow() ? 4 : 12;
+  return {
+    type: "date", range: [at(first), at(last)], hoverformat: "day %-j %H:%M", nticks: ticks, tickangle: 0,
+    tickformatstops: [{ dtickrange: [null, 86399999], value: "day %-j<br>%H:%M" }, { dtickrange: [86400000, null], value: "day %-j" }],
+    ...(days > 3 && days < ticks ? { nticks: Math.ceil(days) } : {}),
+  };
+}
+
+/** Plotly reads a subset of HTML in its labels. */
+const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+
+function showChart(target, traces, { xaxis, yaxis, ...layout }) {
+  const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true };
+  return Plotly.react(target, traces, {
+    height: 320, margin: { l: 10, r: 14, t: 24, b: 10 }, showlegend: false, hovermode: "closest", dragmode: narrow() ? false : "zoom",
+    font: { family: "system-ui, sans-serif", size: 12, color: "#1c2733" }, plot_bgcolor: "#fff",
+    xaxis: { ...axis, ...xaxis }, yaxis: { ...axis, ...yaxis }, ...layout,
+  }, { responsive: true, displaylogo: false, displayModeBar: narrow() ? false : "hover", modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] });
+}
+
+const levelLine = (y, colour, dash = "dash") => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { color: colour, width: 1.5, dash } });
+const title = (text) => ({ title: { text, standoff: 6 } });
+
+/** The best ratio so far as a staircase, held to the end of the search. */
+function staircase(seconds, ratios, end, style) {
+  return { x: [...seconds, Math.max(end, seconds.at(-1))], y: [...ratios, ratios.at(-1)], mode: "lines", line: { shape: "hv", ...style },
+    hovertemplate: "%{y:.6f} after %{x:.1f} s<extra></extra>" };
+}

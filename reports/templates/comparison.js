@@ -1,0 +1,47 @@
+// Several programs side by side.
+
+const COSTS = [["distance_cost", "distance", COLOURS.blue], ["time_cost", "time", COLOURS.amber], ["layover_cost", "layovers", COLOURS.violet]];
+
+function showComparison(programs) {
+  const total = (field) => (program) => program.shifts.reduce((sum, shift) => sum + shift[field], 0);
+  const measures = [
+    ["Logistic ratio", (program) => program.logistic_ratio, ratio],
+    ["Total cost", (program) => program.total_cost, money],
+    ...COSTS.map(([field, label]) => [`Cost of ${label}`, (program) => program[field], money]),
+    ["Delivered, kg", (program) => program.delivered, whole],
+    ["Shifts", (program) => program.shifts.length, whole],
+    ["Drops", total("drops"), whole],
+    ["Distance", total("distance"), whole],
+    ["Driving, hours", total("driving_minutes"), hours],
+    ["Waiting, hours", total("waiting_minutes"), hours],
+  ];
+  const cells = (cell) => Object.fromEntries(programs.map((program, number) => [number, cell(program, number)]));
+  const rows = measures.map(([label, measure, format]) => ({ label, ...cells((program, number) =>
+    format(measure(program)) + (number ? ` (${signed(format(measure(program) - measure(programs[0])))})` : "")) }));
+  rows.unshift({ label: "Verdict", ...cells((program) => badge(program.valid ? "valid" : "invalid")) });
+  showTable($("comparison-table"), [["label", "", null, "text"], ...programs.map((program, number) => [number, program.name, (cell) => cell])], rows);
+
+  showKeys($("comparison-cost-keys"), COSTS.map(([, label, colour]) => [label, colour]));
+  showChart($("comparison-cost"), COSTS.map(([field, label, color]) => ({
+    type: "bar", orientation: "h", y: [...programs.keys()], marker: { color }, hovertemplate: `${label}: %{x:.2f}<extra></extra>`, texttemplate: "%{x:.2f}",
+    x: programs.map((program) => (program.delivered > 0 ? (1000 * program[field]) / program.delivered : 0)), textposition: "inside",
+  })), { barmode: "stack", height: Math.max(260, 40 * programs.length), uniformtext: { mode: "hide", minsize: 11 },
+    yaxis: { autorange: "reversed", tickvals: [...programs.keys()], ticktext: programs.map(({ name }) => plain(name.length > 20 ? `…${name.slice(-18)}` : name)) } });
+
+  const colour = (number) => SERIES[number % SERIES.length];
+  showKeys($("comparison-time-keys"), programs.map((program, number) => [program.name, colour(number)]));
+  showChart($("comparison-time"), programs.map((program, number) => {
+    const shifts = [...program.shifts].sort((a, b) => a.start - b.start);
+    let cost = 0;
+    return { x: shifts.map((shift) => at(shift.start)), y: shifts.map((shift) => (cost += shift.total_cost)), mode: "lines",
+      line: { shape: "hv", color: colour(number) }, hovertemplate: "%{x}: %{y:,.0f}<extra></extra>" };
+  }), { height: 260, xaxis: { ...timeAxis(0, INSTANCE.end), nticks: 5 }, yaxis: { tickformat: "," } });
+
+  const customers = programs[0].customers.map(({ point }, row) => {
+    const served = programs.map((program) => program.customers[row]), delivered = served.map((own) => own.delivered);
+    return { point, spread: Math.max(...delivered) - Math.min(...delivered), served, ...delivered };
+  });
+  showTable($("comparison-customers"), [["point", "Customer"], ["spread", "Difference, kg", whole],
+    ...programs.map((program, number) => [number, program.name, (kg, row) => `${whole(kg)} kg in ${plural(row.served[number].visits, "visit")}`])],
+  customers.sort((a, b) => b.spread - a.spread).slice(0, 10));
+}

@@ -1,0 +1,70 @@
+"""A campaign on disk: its settings, and one record and one program for each finished run."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from irpsim import InputError, Instance, files
+from irpsim.files import StrPath
+
+VERSION = 1
+Record = dict[str, Any]
+
+
+def run_key(instance: Instance, method: str, seed: int) -> str:
+    """A run's name in the folder."""
+    name = re.sub(r"[^\w.-]+", "_", instance.name, flags=re.ASCII).strip(".")[:60]
+    return f"{name}-{instance.fingerprint[:8]}-{method}-{seed}"
+
+
+class CampaignFolder:
+    def __init__(self, path: StrPath) -> None:
+        self.path = Path(path)
+        self._manifest = self.path / "campaign.json"
+
+    def settings(self) -> Record:
+        return dict(_read(self._manifest, "settings", "instances")["settings"])
+
+    def runs(self) -> list[Record]:
+        return [
+            _read(path, "key", "status", "parameters") for path in sorted(self.path.glob("runs/[!.]*.json"))
+        ]
+
+    def open(self, settings: Record, instances: Sequence[Instance]) -> None:
+        """Begin the campaign, or go on with it if these runs can stand beside those that it has."""
+        saved = _read(self._manifest, "settings", "instances") if self._manifest.exists() else {}
+        for name, value in saved.get("settings", {}).items():
+            if settings.get(name) != value:
+                raise InputError(
+                    f"{self.path}: this campaign runs with {name.replace('_', ' ')} {value}, not "
+                    f"{settings.get(name)}; results are not mixed, so choose another folder"
+                )
+        known = saved.get("instances", {})
+        for instance in instances:
+            if known.setdefault(instance.name, instance.fingerprint) != instance.fingerprint:
+                raise InputError(f"{self.path}: this campaign has a different instance named {instance.name}")
+        _write(self._manifest, {"format": "irpsim-campaign", "settings": settings, "instances": known})
+
+    def save(self, record: Record, attachments: dict[str, str]) -> None:
+        """The record goes last, since it is what marks the run as done."""
+        for name, content in attachments.items():
+            files.write_atomically(self.path / name, content)
+        _write(self.path / "runs" / f"{record['key']}.json", record)
+
+
+def _write(path: Path, data: Record) -> None:
+    files.write_atomically(path, json.dumps({"format_version": VERSION, **data}) + "\n")
+
+
+def _read(path: Path, *required: str) -> Record:
+    try:
+        data = json.loads(files.read_bytes(path))
+    except (json.JSONDecodeError, UnicodeError) as error:
+        raise InputError(f"{path}: the file is damaged ({error})") from None
+    if not isinstance(data, dict) or data.get("format_version") != VERSION:
+        raise InputError(f"{path}: this is not a campaign file of version {VERSION}")
+    if missing := [field for field in required if field not in data]:
+        raise InputError(f"{path}, {missing[0]}: is missing")
+    return data
