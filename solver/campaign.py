@@ -113,10 +113,12 @@ def _execute(tasks: list[Task], executor: Cluster | LocalProcesses) -> Iterable[
     running: dict[Future[Outcome], tuple[Task, bool]] = {}
     while waiting or suspects or running:
         if suspects and not running:
-            running[executor.submit(perform, suspects[0])] = suspects.popleft(), True
+            task = suspects.popleft()
+            running[executor.submit(perform, task)] = task, True
         alone = suspects or any(retried for _, retried in running.values())
         while waiting and not alone and len(running) < executor.capacity():
-            running[executor.submit(perform, waiting[0])] = waiting.popleft(), False
+            task = waiting.popleft()
+            running[executor.submit(perform, task)] = task, False
         for future in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:
             task, retried = running.pop(future)
             if future.cancelled():

@@ -47,7 +47,7 @@ class Parameters:
     most_weight: float = 1000.0
     slice_moves: int = 10_000  # between two returns to Python
 
-    round_moves_a_stop: int = 20_000
+    round_moves_a_stop: int = 120_000
     tolerance: float = 0.003  # how much worse than the best a program may be and still be searched from
     move_weights: dict[str, int] = field(default_factory=lambda: dict(MOVE_WEIGHTS))
 

@@ -203,7 +203,7 @@ def test_the_other_numbers_of_a_file_settle_a_doubtful_mark(saved):
             "MinOperationQuantity: is missing",
         ),
         ("xml", r"<Capacity>[^<]*", "<Capacity>-5", "Capacity: -5.0 is not between 0"),
-        ("json", r"\[0, ", "[", "travel_times: row 0 has 10 values"),
+        ("json", r"(?m)^    \[0, ", "[", "travel_times: row 0 has 10 values"),
         ("json", r'"forecast": \[[\d.]+', '"forecast": [NaN', r"customers\[0\].forecast\[0\]: nan"),
     ],
 )

@@ -25,7 +25,7 @@ BREACHES = {
     "SHI04": (small(tank(windows=[(0, 80)])), [shift(DROP)], (60, 0, 2, 90, 80)),
     "SHI05": (small(tank(allowed_trailers=[1])), [shift(DROP)], (60, 0, 2, None, None)),
     "SHI06": (small(), [shift((2, 60, 2_500))], (60, 0, 2, -500, 0)),
-    "SHI11": (small(), [shift(DROP, (1, 150, 5))], (150, 0, 1, 5, 0)),
+    "SHI11": (small(tank(min_drop=None)), [shift(DROP, (2, 200, 9), (2, 230, -5))], (230, 0, 2, -5, 0)),
     "SHI16": (small(tank(min_drop=1_200)), [shift(DROP)], (60, 0, 2, 1_000, 1_200)),
     "LAY02": (small(), [shift((2, 460, 1_000))], (60, 0, 2, None, None)),
     "LAY03": (FAR, [shift((2, 700, 1_000), (1, 1_430, -7_000))], (1_030, 0, 1, 2, 1)),

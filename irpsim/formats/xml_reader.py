@@ -17,6 +17,7 @@ from irpsim.problem import Window
 Element = etree._Element
 _DECLARATION = re.compile(rb"(\s*(?:<!--(?:(?!-->).){0,2000}-->\s*){0,9})(<\?xml\s[^>]*>)", re.I | re.S)
 _DECLARED_ENCODING = re.compile(rb"""encoding\s*=\s*["']([\w.-]+)""", re.I)
+_DOCTYPE_WITH_CONTENT = re.compile(rb"<!DOCTYPE(?!\s+[\w:.-]+\s*>)")
 _TOO_DEEP = f"elements are nested past the limit of {limits.DEPTH} levels"
 _SPELLING = "a name in another letter case or in a namespace"
 
@@ -24,8 +25,9 @@ _SPELLING = "a name in another letter case or in a namespace"
 def parse(document: Document) -> Record:
     content, rows = xml_folding.fold(document.content)
     content = _without_declaration(document, content)
-    if (entity := content.find(b"<!ENTITY")) >= 0:
-        raise document.error(content.count(b"\n", 0, entity) + 1, "entity declarations are not allowed")
+    if doctype := _DOCTYPE_WITH_CONTENT.search(content):
+        cause = "a DOCTYPE with entities or an external reference is not allowed"
+        raise document.error(content.count(b"\n", 0, doctype.start()) + 1, cause)
     if len(content) > limits.RECORDS and (
         content.count(b"<") - content.count(b"</") + content.count(b"=") + content.count(b"&")
         > limits.RECORDS
@@ -66,11 +68,9 @@ def _without_declaration(document: Document, content: bytes) -> bytes:
 
 
 def _tree(document: Document, content: bytes) -> Element:
-    parser = etree.XMLParser(
-        resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True, collect_ids=False
-    )
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
     try:
-        tree = etree.fromstring(content, parser)
+        return etree.fromstring(content, parser)
     except etree.XMLSyntaxError as error:
         cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
         if "depth" in cause:
@@ -80,9 +80,6 @@ def _tree(document: Document, content: bytes) -> Element:
         else:
             cause = f"the XML is not well formed ({cause})"
         raise document.error(error.lineno or 1, cause) from None
-    if b"&" in content and (entity := next(tree.iter(etree.Entity), None)) is not None:
-        raise document.error(_line(entity), "entity references are not allowed")
-    return tree
 
 
 @lru_cache(maxsize=1024)

@@ -9,6 +9,7 @@ from solver.kernel.evaluation import attempt, finish_drafts, has_room
 from solver.kernel.flow import saturate
 from solver.kernel.journal import lack
 from solver.kernel.moves import Move, propose
+from solver.kernel.moves.aim import is_load
 from solver.kernel.state import FREE, NONE, State
 from solver.kernel.transfer import keep_if_best
 
@@ -29,6 +30,7 @@ def metropolis(s: State, moves: int, temperature: float) -> bool:
         if s.focus == NONE or fraction(s) < min(_CURES_A_SHORTAGE * s.short_nodes, _MOST_CURES):
             move = Move.CURE_SHORTAGE.value
         if propose(s, move) and finish_drafts(s):
+            _drop_idle_shifts(s)
             if one_in(s, 3):  # shifts that grow would otherwise only ever end later
                 postpone(s, 0, -below(s, 90))
             if attempt(s, -temperature * math.log(fraction(s))):
@@ -45,6 +47,14 @@ def _refocus(s: State) -> None:
         node = s.nodes[between(s, s.first_stop, s.node_top - 1)]
         if node.kind != FREE:
             s.focus = node.shift
+
+
+@inline
+def _drop_idle_shifts(s: State) -> None:
+    """A shift that has lost its last visit seldom needs to fetch its load."""
+    for draft in range(s.draft_count):
+        if s.shifts[draft].length == 1 and is_load(s, draft, 0) and one_in(s, 2):
+            s.shifts[draft].length = 0
 
 
 @entry

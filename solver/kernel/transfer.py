@@ -54,6 +54,7 @@ def import_program(s: State, size: int) -> int:
     for last in range(size):
         if last + 1 == size or s.transfer[last + 1].shift != s.transfer[first].shift:
             refused += not _add_shift(s, first, last)
+            discard_drafts(s)
             first = last + 1
     saturate(s)
     keep_if_best(s)
@@ -65,7 +66,6 @@ def _add_shift(s: State, first: int, last: int) -> bool:
     saved = s.transfer[first]
     if not s.licensed[saved.driver * len(s.trailers) + saved.trailer]:
         return False
-    discard_drafts(s)
     draft = new_draft(s, saved.driver, saved.trailer, saved.start, saved.start)
     for row in range(first, last + 1):
         insert(s, draft, row - first, s.transfer[row].site, NONE).wait = s.transfer[row].wait

@@ -1,0 +1,102 @@
+"""The pages in headless Chromium, offline."""
+
+import os
+import shutil
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support import GOOD, MICRO, cases, shift, small, tank
+
+from checker import stress
+from instances import load
+from irpsim import Program
+from reports import write_campaign_report, write_report, write_stress_report
+from solver import run_campaign, solve
+
+HOSTILE = "</script><script>document.title='owned'</script><img src=x>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    executable = (
+        os.environ.get("IRPSIM_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    )
+    if not executable:
+        pytest.skip("Chromium is not on the PATH, and IRPSIM_CHROMIUM is not set")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. Any console error, and any request beyond the file itself, fails the test."""
+    context, trouble = browser.new_context(offline=True), []
+
+    def open_page(path, width=1280):
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 800})
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("request", lambda request: request.url != path.as_uri() and trouble.append(request.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    context.close()
+    assert trouble == []
+
+
+def test_pick_a_customer_and_follow_findings(tmp_path, visit):
+    instance = small(tank(initial_level=7_000), tank())
+    page = visit(write_report(instance, Program([shift((2, 45, 1_000))]), tmp_path))
+    expect(page.locator("#verdict-line")).to_contain_text("INVALID")
+    expect(page.locator("#customer-choice")).to_have_value("3")  # the most critical
+
+    page.select_option("#customer-choice", "2")
+    assert page.evaluate("document.getElementById('tank').data[0].y.slice(0, 3)") == [7_000, 7_900, 7_800]
+
+    page.locator("#findings-table tr", has_text="QS02").click()
+    expect(page.locator("#customer-choice")).to_have_value("3")
+    expect(page.locator("#tank")).to_be_in_viewport()
+    page.locator("#findings-table tr", has_text="SHI02").click()
+    expect(page.locator("#shift-title")).to_contain_text("Shift 0: driver 0")
+    expect(page.locator("#gantt")).to_be_in_viewport()
+
+    page.locator("#findings-table th", has_text="Rule").click()
+    expect(page.locator("#findings-table td .badge")).to_have_text(["QS02", "SHI02"])
+    page.fill("#findings-text", "customer 3")
+    expect(page.locator("#findings-table td .badge")).to_have_text(["QS02"])
+
+
+def test_names_stay_text_in_a_comparison_on_a_phone(tmp_path, visit):
+    programs = [replace(GOOD, name=HOSTILE), Program(name="<b>empty</b>")]
+    page = visit(write_report(small(name=HOSTILE), programs, tmp_path), width=390)
+    expect(page.locator("h1")).to_have_text(HOSTILE)
+    expect(page.locator("#comparison-table th")).to_have_text(["", HOSTILE, "<b>empty</b>"])
+    page.select_option("#program-choice", "1")
+    expect(page.locator("#verdict-line")).to_contain_text("INVALID <b>empty</b>")
+    assert page.title().startswith(HOSTILE)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_programs_that_name_what_does_not_exist(tmp_path, visit):
+    wild = Program([shift((9, 60, 1), (2, -(10**9), 1), (2, 2 * 10**9, 1)), shift(driver=7), shift()])
+    page = visit(write_report(cases(MICRO)[0].instance, wild, tmp_path))
+    for row in range(6):
+        page.locator("#findings-table tbody tr").nth(row).click()
+
+
+def test_search_stress_and_campaign_pages(tmp_path, visit, kernel):
+    instance = replace(load("tiny"), name=HOSTILE)
+    result = solve(instance, iterations=50_000)
+    page = visit(write_report(instance, result.program, tmp_path / "r", search=result))
+    expect(page.locator("#audits-table tbody tr")).to_have_count(len(result.audits))
+
+    page = visit(write_stress_report(stress(instance, result.program, runs=20), tmp_path / "s"))
+    expect(page.locator("#fans .js-plotly-plot")).to_have_count(len(instance.tanks))
+
+    run_campaign([instance], tmp_path / "c", seeds=[1, 2], iterations=20_000, workers=1)
+    page = visit(write_campaign_report(tmp_path / "c"))
+    expect(page.locator("#summary td").first).to_have_text(HOSTILE)
+    assert page.evaluate("document.getElementById('convergence').data.length") == 2
