@@ -198,7 +198,9 @@ def _stopping_on_signals(stop: threading.Event, wanted: bool) -> Iterator[None]:
 
 def _reasons(verdict: Verdict, hopeless: dict[int, str]) -> dict[int, str]:
     reasons = dict(hopeless)
-    for finding in sorted(filter(is_shortage, verdict.violations), key=lambda finding: finding.rule == "DYN01"):
+    for finding in sorted(
+        filter(is_shortage, verdict.violations), key=lambda finding: finding.rule == "DYN01"
+    ):
         reasons.setdefault(
             finding.point or 0, f"the search found no way to serve it in time: {finding.message}"
         )

@@ -1,7 +1,7 @@
 // The charts of one program: the schedule, a tank, a trailer's load and the map.
 
 const INSTANCE = DATA.instance;
-const ACTIVITIES = { driving: COLOURS.blue, waiting: COLOURS.amber, loading: COLOURS.teal, unloading: COLOURS.green, layover: COLOURS.violet };
+const ACTIVITIES = { driving: "#9dbfe3", waiting: COLOURS.amber, loading: "#173f6b", unloading: COLOURS.green, layover: COLOURS.violet };
 const pointName = (point) => (point === 0 ? "base" : `${point < INSTANCE.firstCustomer ? "source" : "customer"} ${point}`);
 const wrapped = (text) => plain(text).replace(/(.{35,60}) /g, "$1<br>");
 const crosses = (x, y, text) => ({ x, y, text, mode: "markers", hoverinfo: "text", cliponaxis: false,
@@ -70,7 +70,7 @@ function drawCustomer(program, customer) {
   }
   traces.push({ x: drops.map((drop) => at(drop.arrival)), y: heights, mode: "markers", hoverinfo: "text", customdata: drops.map((drop) => drop.shift),
     text: drops.map((drop) => `${whole(drop.quantity)} kg by shift ${drop.shift}<br>${moment(drop.arrival)}`),
-    marker: { color: COLOURS.green, size: 11, symbol: "triangle-down" } });
+    cliponaxis: false, marker: { color: COLOURS.green, size: 11, symbol: "triangle-down" } });
   showKeys($("tank-keys"), keys);
   return showChart($("tank"), traces, { shapes, xaxis: timeAxis(0, INSTANCE.end), yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
 }
@@ -100,5 +100,5 @@ function drawMap(program, shift) {
       marker: { size: program.customers.map((row) => 6 + 12 * Math.sqrt(Math.max(0, row.delivered) / most)), opacity: 0.85,
         color: program.customers.map((row) => (row.violations ? COLOURS.red : COLOURS.blue)) } },
     landmark(sources, "diamond", COLOURS.teal), landmark([0], "square", "#1c2733"),
-  ], { height: narrow() ? 360 : 560, xaxis: { visible: false }, yaxis: { visible: false, scaleanchor: "x" } });
+  ], { height: narrow() ? 300 : 560, xaxis: { visible: false }, yaxis: { visible: false, scaleanchor: "x" } });
 }

@@ -99,7 +99,7 @@ function timeAxis(first, last) {
   return {
     type: "date", range: [at(first), at(last)], hoverformat: "day %-j %H:%M", nticks: ticks, tickangle: 0,
     tickformatstops: [{ dtickrange: [null, 86399999], value: "day %-j<br>%H:%M" }, { dtickrange: [86400000, null], value: "day %-j" }],
-    ...(days > 3 && days < ticks ? { nticks: Math.ceil(days) } : {}),
+    ...(days > 3 && days < ticks ? { dtick: DAY * 60000 } : {}),
   };
 }
 
@@ -107,7 +107,7 @@ function timeAxis(first, last) {
 const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
 function showChart(target, traces, { xaxis, yaxis, ...layout }) {
-  const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true };
+  const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true, ticks: "outside", ticklen: 4, tickcolor: "#fff" };
   return Plotly.react(target, traces, {
     height: 320, margin: { l: 10, r: 14, t: 24, b: 10 }, showlegend: false, hovermode: "closest", dragmode: narrow() ? false : "zoom",
     font: { family: "system-ui, sans-serif", size: 12, color: "#1c2733" }, plot_bgcolor: "#fff",

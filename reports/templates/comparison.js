@@ -24,7 +24,7 @@ function showComparison(programs) {
   showKeys($("comparison-cost-keys"), COSTS.map(([, label, colour]) => [label, colour]));
   showChart($("comparison-cost"), COSTS.map(([field, label, color]) => ({
     type: "bar", orientation: "h", y: [...programs.keys()], marker: { color }, hovertemplate: `${label}: %{x:.2f}<extra></extra>`, texttemplate: "%{x:.2f}",
-    x: programs.map((program) => (program.delivered > 0 ? (1000 * program[field]) / program.delivered : 0)), textposition: "inside",
+    x: programs.map((program) => (program.delivered > 0 ? (1000 * program[field]) / program.delivered : 0)), textposition: "inside", textangle: 0,
   })), { barmode: "stack", height: Math.max(260, 40 * programs.length), uniformtext: { mode: "hide", minsize: 11 },
     yaxis: { autorange: "reversed", tickvals: [...programs.keys()], ticktext: programs.map(({ name }) => plain(name.length > 20 ? `…${name.slice(-18)}` : name)) } });
 
@@ -35,13 +35,13 @@ function showComparison(programs) {
     let cost = 0;
     return { x: shifts.map((shift) => at(shift.start)), y: shifts.map((shift) => (cost += shift.total_cost)), mode: "lines",
       line: { shape: "hv", color: colour(number) }, hovertemplate: "%{x}: %{y:,.0f}<extra></extra>" };
-  }), { height: 260, xaxis: { ...timeAxis(0, INSTANCE.end), nticks: 5 }, yaxis: { tickformat: "," } });
+  }), { height: 260, xaxis: { ...timeAxis(0, INSTANCE.end), nticks: 5, dtick: undefined }, yaxis: { tickformat: "," } });
 
   const customers = programs[0].customers.map(({ point }, row) => {
     const served = programs.map((program) => program.customers[row]), delivered = served.map((own) => own.delivered);
     return { point, spread: Math.max(...delivered) - Math.min(...delivered), served, ...delivered };
   });
-  showTable($("comparison-customers"), [["point", "Customer"], ["spread", "Difference, kg", whole],
+  showTable($("comparison-customers"), [["point", "Customer"], ["spread", "Difference, kg", whole, "wide-only"],
     ...programs.map((program, number) => [number, program.name, (kg, row) => `${whole(kg)} kg in ${plural(row.served[number].visits, "visit")}`])],
   customers.sort((a, b) => b.spread - a.spread).slice(0, 10));
 }

@@ -51,9 +51,10 @@ function showFindings() {
 function showRules() {
   const slack = (value, { unit }) => `${value < -1e-6 && value > -0.5 ? value.toPrecision(2) : whole(value)} ${unit}`;
   const where = (time, row) => [row.shift === null ? "" : `shift ${row.shift}`, row.point ? pointName(row.point) : "", moment(time)].filter(Boolean).join(", ");
+  const named = (code, { name }) => element("span", {}, code, element("small", { className: "narrow-only" }, name.replaceAll("-", " ")));
   const order = ["broken", "warning", "passed"];
-  showTable($("rules-table"), [["rule", "Rule", null, "text"], ["status", "Status", badge, "text"], ["statement", "What must hold", null, "prose wide-only"],
-    ["checked", "Checked", whole, "wide-only"], ["broken", "Broken", whole], ["least_slack", "Least slack", slack], ["time", "Where", where, "text"]],
+  showTable($("rules-table"), [["rule", "Rule", named, "text"], ["status", "Status", badge, "text"], ["statement", "What must hold", null, "prose wide-only"],
+    ["checked", "Checked", whole, "wide-only"], ["broken", "Broken", whole], ["least_slack", "Least slack", slack], ["time", "Where", where, "text wide-only"]],
   [...program.rules].sort((a, b) => order.indexOf(a.status) - order.indexOf(b.status)), follow);
 }
 
@@ -104,8 +105,9 @@ function offerSpans() {
   fillOptions($("gantt-span"), [[`0 ${INSTANCE.end}`, "all"], ...pieces]);
   $("gantt-span").append(element("option", { value: "", hidden: true }, "of the shift"));
   if (days > 1.5 * piece) {
-    const firstStart = Math.max(0, Math.min(...program.shifts.map(({ start }) => start)));
-    $("gantt-span").selectedIndex = Math.min(pieces.length, 1 + Math.floor(firstStart / DAY / piece));
+    // Open on the first violation by a shift, or else on the first shift.
+    const first = program.findings.find((row) => row.severity === "violation" && row.shift !== null)?.time ?? Math.min(...program.shifts.map(({ start }) => start));
+    $("gantt-span").selectedIndex = Math.min(pieces.length, 1 + Math.floor(Math.max(0, first) / DAY / piece));
   }
   ganttSpan = $("gantt-span").value.split(" ").map(Number);
 }

@@ -9,7 +9,7 @@ function drawFan(target, { safety, planned, percentiles: [p05, p25, median, p75,
   const line = (y, name, style) => ({ x, y, mode: "lines", line: style, hovertemplate: `%{x}: %{y:,} kg, ${name}<extra></extra>` });
   showChart(target, [...band(p05, p95, BANDS[0][1]), ...band(p25, p75, BANDS[1][1]), line(median, "median", { color: COLOURS.blue, width: 1.5 }),
     line(planned, "planned", { color: "#1c2733", width: 1, dash: "dot" })],
-  { height: 240, shapes: [levelLine(safety, COLOURS.red)], xaxis: { ...timeAxis(0, (planned.length - 1) * DATA.unit), nticks: 5 }, yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
+  { height: 240, shapes: [levelLine(safety, COLOURS.red)], xaxis: { ...timeAxis(0, (planned.length - 1) * DATA.unit), nticks: 5, dtick: undefined }, yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
 }
 
 showChart($("ratios"), [{ type: "histogram", x: DATA.ratios, marker: { color: COLOURS.blue } }], {
