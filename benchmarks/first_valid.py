@@ -1,4 +1,4 @@
-"""Whether `irpsim solve --time-limit 15 --workers 1` gives a valid program on each instance of sets A and B."""
+"""Whether `irpsim solve --time-limit 15 --workers 1` finds a valid program on all of sets A and B."""
 
 import json
 import tempfile

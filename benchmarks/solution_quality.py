@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument(
         "--rival",
         metavar="COMMAND",
-        help="another solver, run at the same time on another core; it gets {instance}, {seconds} and {seed}, "
+        help="another solver, run at once on another core; it gets {instance}, {seconds} and {seed}, "
         "and prints JSON with logistic_ratio and flow_evaluations_per_s",
     )
     options = parser.parse_args()
@@ -96,16 +96,13 @@ def print_runs(runs: list[Run], reference: str | None) -> None:
         ratios = f"{run['logistic_ratio']:.6f}" + " †" * run["repaired"], f"{published:.6f}"
         rows.append((official.name, *ratios, f"{quotients[-1] - 1:+.2%}", f"{flow_rate(run):,.0f}"))
     print_markdown(("Instance", "Ours", reference or "Best published", "Gap", "Flow evaluations/s"), rows)
-    print(
-        f"\nvalid: {len(valid)} of {len(runs)}; geometric mean of ours over published: {geometric_mean(quotients):.4f}"
-    )
+    mismatches = sum(run["status"] == "mismatch" for run in runs)
+    in_audits = max(run["audit_seconds"] / run["search_seconds"] for run in valid)
+    print(f"\nvalid: {len(valid)} of {len(runs)}")
+    print(f"geometric mean of ours over published: {geometric_mean(quotients):.4f}")
     print(f"repaired constructions (†): {sum(run['repaired'] for run in valid)}")
-    print(
-        f"audits: {sum(run['audits'] for run in valid)}; mismatches: {sum(run['status'] == 'mismatch' for run in runs)}"
-    )
-    print(
-        f"largest share of time in audits: {max(run['audit_seconds'] / run['search_seconds'] for run in valid):.2%}"
-    )
+    print(f"audits: {sum(run['audits'] for run in valid)}; mismatches: {mismatches}")
+    print(f"largest share of time in audits: {in_audits:.2%}")
     print(f"hardware: {valid[0]['hardware']}\n")
 
 
@@ -124,9 +121,7 @@ def print_rivalry(runs: list[Run], folder: Path) -> None:
                 (run["official"], f"{rival['logistic_ratio']:.6f}", f"{quotients[-1]:.4f}", f"{pace:.2f}")
             )
     print_markdown(("Instance", "Rival", "Our ratio over it", "Our flow evaluations over its"), rows)
-    print(
-        f"\ngeometric mean of ours over the rival's, on {len(rows)} instances: {geometric_mean(quotients):.4f}\n"
-    )
+    print(f"\ngeometric mean over {len(rows)} instances: {geometric_mean(quotients):.4f}\n")
 
 
 if __name__ == "__main__":

@@ -135,7 +135,7 @@ def replay_command(
 @json_option
 @click.pass_obj
 def stress_command(
-    reports: Any, name: str, path: str, workers: int | None, out: str | None, as_json: bool, **options: Any
+    reports: Any, /, name: str, path: str, workers: int | None, out: str | None, as_json: bool, **options: Any
 ) -> None:
     """Replay a program many times under random demand and travel times, and report the risks."""
     instance, program, workers = load(name), read_program(path), workers or available_cores()

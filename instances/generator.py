@@ -5,6 +5,8 @@ by a wide margin: no tank runs low in its first days, and the fleet could serve 
 trip of its own.
 """
 
+from __future__ import annotations  # so that `check` need not import numpy.random
+
 import math
 
 import numpy as np
@@ -31,8 +33,6 @@ _LOADING = 45
 _NEAR_KM, _FAR_KM = 120, 250  # as the crow flies; roads are a quarter longer, at about a km a minute
 _TRAILER_SIZES = (22_000.0, 20_000.0, 12_000.0)
 _WORK_A_DAY = 480  # minutes that the fleet is sized for, a driver
-
-Random = np.random.Generator
 
 
 def generate(
@@ -75,9 +75,11 @@ def generate(
     )
 
 
-def _places(random: Random, sources: int, remote: NDArray[np.bool_]) -> NDArray[np.complex128]:
+def _places(random: np.random.Generator, sources: int, remote: NDArray[np.bool_]) -> NDArray[np.complex128]:
     def around(count: int, nearest: float, farthest: float) -> NDArray[np.complex128]:
-        return random.uniform(nearest, farthest, count) * np.exp(2j * np.pi * random.random(count))
+        return np.asarray(
+            random.uniform(nearest, farthest, count) * np.exp(2j * np.pi * random.random(count))
+        )
 
     count = len(remote)
     towns, outposts = (
@@ -90,7 +92,7 @@ def _places(random: Random, sources: int, remote: NDArray[np.bool_]) -> NDArray[
     )
 
 
-def _roads(random: Random, places: NDArray[np.complex128]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+def _roads(random: np.random.Generator, places: NDArray[np.complex128]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     """Asymmetric, and not bound by the triangle inequality, like the official matrices."""
     straight = np.abs(places[:, None] - places)
     distances = np.round(straight * random.uniform(1.2, 1.3, straight.shape), 1)
@@ -98,7 +100,7 @@ def _roads(random: Random, places: NDArray[np.complex128]) -> tuple[NDArray[np.i
     return minutes.astype(np.int64), distances
 
 
-def _trailer(random: Random, number: int) -> Trailer:
+def _trailer(random: np.random.Generator, number: int) -> Trailer:
     capacity = _TRAILER_SIZES[number % len(_TRAILER_SIZES)]
     return Trailer(
         capacity=capacity, initial_quantity=round(capacity * random.random(), -2), distance_cost=0.3
@@ -120,7 +122,7 @@ def _driver(number: int, trailers: int, days: int) -> Driver:
 
 
 def _customer(
-    random: Random, number: int, remote: bool, days_between_drops: float, trailers: int, days: int, unit: int
+    random: np.random.Generator, number: int, remote: bool, days_between_drops: float, trailers: int, days: int, unit: int
 ) -> Customer:
     office_hours = [Window(day * DAY + 420, day * DAY + 1140) for day in range(days) if day % 7 != 6]
     windows = office_hours if number % 3 == 1 else [Window(0, days * DAY)]

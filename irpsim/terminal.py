@@ -41,7 +41,7 @@ def print_json(data: dict[str, Any]) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = (0,)) -> None:
-    """Columns are aligned right, except those in `left`. Lines are never wrapped, so that they can be piped."""
+    """Columns align right, except those in `left`. Lines never wrap, so that they can be piped."""
     lines = [list(header), *([str(cell) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for number, line in enumerate(lines):

@@ -18,7 +18,7 @@ _RUN_COLUMNS = {
     "status": str,
     **dict.fromkeys(("valid", "repaired"), bool),
     **dict.fromkeys(("logistic_ratio", "total_cost", "delivered", "search_seconds", "audit_seconds"), float),
-    **dict.fromkeys(("moves", "flow_evaluations", "audits", "workers", "iterations"), int),
+    **dict.fromkeys(("moves", "flow_evaluations", "audits", "run_workers", "iterations"), int),
     "time_limit": float,
     **dict.fromkeys(("version", "parameters", "hardware", "finished", "program", "error"), str),
 }

@@ -46,7 +46,7 @@ class Audit:
 
 
 class AuditMismatch(RuntimeError):
-    """The evaluator and the simulator disagree, which is a fault in irpsim. `bundle` holds files that show it."""
+    """Evaluator and simulator disagree, which is a fault in irpsim. `bundle` holds files that show it."""
 
     def __init__(self, differences: tuple[str, ...], bundle: dict[str, str]) -> None:
         super().__init__(differences, bundle)

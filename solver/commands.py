@@ -103,6 +103,7 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
 @click.pass_obj
 def solve_command(
     reports: Any,
+    /,
     name: str,
     out: Path | None,
     time_limit: float | None,
@@ -140,8 +141,8 @@ def _print_result(result: Result) -> None:
         click.echo(f"  customer {point}: {reason}")
     ended = "interrupted after " if result.interrupted else ""
     click.echo(
-        f"\n{ended}{count(result.moves, 'move')} in {result.search_seconds:.1f} s on {count(result.workers, 'worker')}; "
-        f"the simulator agreed in {count(len(result.audits), 'audit')}"
+        f"\n{ended}{count(result.moves, 'move')} in {result.search_seconds:.1f} s "
+        f"on {count(result.workers, 'worker')}; the simulator agreed in {count(len(result.audits), 'audit')}"
     )
     click.echo(
         f"wrote {result.path}" if result.valid else f"found no valid program; the closest is in {result.path}"

@@ -40,7 +40,7 @@ def _quickest(times: NDArray[np.int64]) -> NDArray[np.int64]:
         nearest = np.where(settled, np.iinfo(np.int64).max, minutes).argmin()
         settled[nearest] = True
         np.minimum(minutes, minutes[nearest] + times[nearest], out=minutes)
-    return minutes
+    return np.asarray(minutes)
 
 
 def _first_short_step(instance: Instance, tank: TankCustomer) -> int | None:
@@ -79,7 +79,8 @@ class _Access:
         if not self.allowed:
             return "it has no allowed trailer that an available driver may drive"
         if not self.in_reach:
-            return f"it is out of reach: there and back is {self.out + self.back:,} min, more than any driver may drive"
+            minutes = self.out + self.back
+            return f"it is out of reach: there and back is {minutes:,} min, more than any driver may drive"
         if not self.open:
             return "it is never open long enough to unload"
         if (earliest := self._earliest_arrival(self.open)) is None:
@@ -100,18 +101,20 @@ class _Access:
     def _tank_obstacle(self, tank: TankCustomer, earliest: int) -> str | None:
         unit, step = self.instance.unit, _first_short_step(self.instance, tank) or 0
         if earliest // unit > step:
-            return f"it runs out by {moment((step + 1) * unit)}, before anyone can arrive ({moment(earliest)} at the earliest)"
+            runs_out, arrival = moment((step + 1) * unit), moment(earliest)
+            return f"it runs out by {runs_out}, before anyone can arrive ({arrival} at the earliest)"
         if tank.safety_level > tank.capacity:
             return "its safety level is above its capacity"
         if (tank.min_drop or 0) > min(tank.capacity, self.largest_trailer) + TOLERANCE:
-            return f"its minimum drop of {kg(tank.min_drop or 0)} is more than its tank or any allowed trailer holds"
+            return f"its minimum drop of {kg(tank.min_drop or 0)} exceeds its tank or every trailer"
         return None
 
     def _order_obstacle(self, customer: CallInCustomer) -> str | None:
         for order in customer.orders or ():
             due = order.latest <= self.instance.end and order.least_quantity > TOLERANCE
             if due and self._earliest_arrival(clipped(self.open, order.earliest, order.latest)) is None:
-                return f"nobody can arrive while it is open during its order of {moment(order.earliest)} to {moment(order.latest)}"
+                span = f"{moment(order.earliest)} to {moment(order.latest)}"
+                return f"nobody can arrive while it is open during its order of {span}"
         if not plan_slots(customer.orders or (), self.open, self.instance.end)[1]:
             return "its overlapping orders contradict each other"
         return None

@@ -115,9 +115,8 @@ def solve(
 
     assert keeper.verdict and keeper.planned
     if keeper.verdict.valid and not keeper.planned.valid:
-        notice(
-            f"the program is valid, but misses the margin at {count(len(_reasons(keeper.planned, {})), 'customer')}"
-        )
+        missed = count(len(_reasons(keeper.planned, {})), "customer")
+        notice(f"the program is valid, but misses the margin at {missed}")
     return Result(
         program=keeper.verdict.replay.program,
         verdict=keeper.verdict,

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from checker import check
 from checker.rules import RULES
+from irpsim import read_instance, read_program
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -31,3 +33,11 @@ def test_links_lead_somewhere():
 def test_every_rule_has_its_entry():
     manual = (ROOT / "docs" / "rules.md").read_text()
     assert [rule.code for rule in RULES if f"`{rule.code}`" not in manual] == []
+
+
+def test_the_json_examples_fit_together(tmp_path):
+    program, instance = re.findall(r"```json\n(.*?)```", (ROOT / "docs" / "formats.md").read_text(), re.S)
+    (tmp_path / "p.json").write_text(program)
+    (tmp_path / "i.json").write_text(instance)
+    verdict = check(read_instance(tmp_path / "i.json"), read_program(tmp_path / "p.json"))
+    assert (verdict.delivered, [finding.rule for finding in verdict.violations]) == (3_500.25, ["QS01"])

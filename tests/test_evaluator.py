@@ -23,7 +23,7 @@ pytestmark = pytest.mark.usefixtures("kernel")
 
 @st.composite
 def searched(draw):
-    """An evaluator after a run of accepted and undone moves. Scarce fleets and cheap shortage keep tanks short."""
+    """An evaluator after accepted and undone moves. Small trailers and cheap shortage keep tanks short."""
     seed = draw(st.integers(0, 10**6))
     instance = generate(
         draw(st.integers(1, 20)), draw(st.integers(3, 14)), seed, unit=draw(st.sampled_from([30, 60, 240]))
@@ -58,7 +58,7 @@ def walk(nodes, node, link):
 
 
 def structure(evaluator):
-    """All that follows from the routes alone, free of node numbers. Chains may order a step's visits freely."""
+    """All that follows from the routes alone, free of node numbers."""
     state = evaluator.state
     nodes, trailers = state.array("nodes"), len(state.array("trailers"))
     chains = []
@@ -131,7 +131,7 @@ def test_evaluator_agrees_with_the_simulator(evaluator):
 
 
 def linear_optimum(instance, program):
-    """The least shortage for these routes and then the most product, from the instance alone, step by step."""
+    """The least shortage for these routes and then the most product, from the instance alone."""
     lp = highspy.Highs()
     lp.silent()
     drops, lost = {}, [lp.addVariable(0, 0)]

@@ -20,7 +20,7 @@ def test_entities_are_never_expanded_or_fetched(tmp_path):
         f'SYSTEM "{(tmp_path / "secret").as_uri()}"',
     ):
         (tmp_path / "p.xml").write_text(f"<!DOCTYPE {ROOT} {doctype}><{ROOT}><Shifts>&x;</Shifts></{ROOT}>")
-        with pytest.raises(InputError, match="line 1: a DOCTYPE .* is not allowed"):
+        with pytest.raises(InputError, match=r"line 1: a DOCTYPE .* is not allowed"):
             read_program(tmp_path / "p.xml")
 
 

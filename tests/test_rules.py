@@ -78,8 +78,10 @@ def test_cost_split():
 def test_each_spell_of_bad_hours_is_one_finding():
     verdict = check(small(tank(initial_level=1_250)), Program([shift((2, 600, 2_000), start=540)]))
     assert [finding.message for finding in verdict.violations if finding.rule == "QS02"] == [
-        "customer 2 is below its safety level from day 1 02:00 to day 1 10:00 (lowest 250 kg, 750 kg past the limit of 1,000 kg)",
-        "customer 2 is below its safety level from day 1 22:00 to day 3 00:00 (lowest -1,550 kg, 2,550 kg past the limit of 1,000 kg)",
+        "customer 2 is below its safety level from day 1 02:00 to day 1 10:00 "
+        "(lowest 250 kg, 750 kg past the limit of 1,000 kg)",
+        "customer 2 is below its safety level from day 1 22:00 to day 3 00:00 "
+        "(lowest -1,550 kg, 2,550 kg past the limit of 1,000 kg)",
     ]
 
 

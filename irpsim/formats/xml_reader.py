@@ -18,6 +18,8 @@ Element = etree._Element
 _DECLARATION = re.compile(rb"(\s*(?:<!--(?:(?!-->).){0,2000}-->\s*){0,9})(<\?xml\s[^>]*>)", re.I | re.S)
 _DECLARED_ENCODING = re.compile(rb"""encoding\s*=\s*["']([\w.-]+)""", re.I)
 _DOCTYPE_WITH_CONTENT = re.compile(rb"<!DOCTYPE(?!\s+[\w:.-]+\s*>)")
+_PLAIN_INDEX = re.compile(rb"<int>\d{1,9}</int>")
+_PLAIN_WINDOW = re.compile(rb"<TimeWindow>\s*<start>\d{1,9}</start>\s*<end>\d{1,9}</end>\s*</TimeWindow>")
 _TOO_DEEP = f"elements are nested past the limit of {limits.DEPTH} levels"
 _SPELLING = "a name in another letter case or in a namespace"
 
@@ -137,21 +139,11 @@ class XmlRecord(Record):
         element = self._child(field)
         if not len(element) and (element.text or "").strip():
             return [self.integer(field)]  # version 1 gives a driver one trailer
-        texts = [item.text for item in element if item.tag == "int"]
-        return _digits(texts, len(element)) or super().indices(field)
+        return _plain_integers(element, _PLAIN_INDEX) or super().indices(field)
 
     def windows(self) -> list[Window]:
-        # Windows are the most numerous records, so the official spelling gets a short cut.
-        element = self._child("windows")
-        texts = [
-            bound.text
-            for span in element.iterchildren("TimeWindow")
-            if len(span) == 2
-            for bound, tag in zip(span, ("start", "end"), strict=True)
-            if bound.tag == tag
-        ]
-        minutes = _digits(texts, 2 * len(element))
-        return list(map(Window, minutes[::2], minutes[1::2])) or super().windows()
+        minutes = _plain_integers(self._child("windows"), _PLAIN_WINDOW)
+        return list(map(Window._make, zip(minutes[::2], minutes[1::2], strict=True))) or super().windows()
 
     def plain_numbers(self, field: str) -> Numbers | None:
         row = self._folded(field)
@@ -197,7 +189,13 @@ class XmlRecord(Record):
         return items
 
 
-def _digits(texts: list[str | None], expected: int) -> list[int]:
-    """The texts as integers if there are as many as expected and all are plain, else nothing."""
-    numbers = [int(text) for text in texts if text and len(text) < 10 and text.isascii() and text.isdigit()]
-    return numbers if len(numbers) == expected else []
+def _plain_integers(element: Element, item: re.Pattern[bytes]) -> list[int]:
+    """A short cut for the most numerous lists: their numbers if all is in the official spelling, else none."""
+    markup = etree.tostring(element, with_tail=False)
+    inner = markup[markup.find(b">") + 1 : markup.rfind(b"<")]
+    return [] if element.nsmap.get(None) else list(_integers_in(inner, item))
+
+
+@lru_cache(maxsize=64)  # most customers share their opening hours and trailers with others
+def _integers_in(markup: bytes, item: re.Pattern[bytes]) -> tuple[int, ...]:
+    return () if item.sub(b"", markup).strip() else tuple(map(int, re.findall(rb"\d+", markup)))

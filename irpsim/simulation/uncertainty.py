@@ -4,6 +4,8 @@ A shift that is late stays late and delays the next one of its driver and traile
 route and layovers, is never ahead of the plan, and drops no more than planned.
 """
 
+from __future__ import annotations  # so that `check` need not import numpy.random
+
 import math
 from collections import defaultdict
 from dataclasses import dataclass

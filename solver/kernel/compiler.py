@@ -87,7 +87,7 @@ def entry(function: F) -> F:
     return cast(F, _entries[-1])
 
 
-def load_entries(on_compile: Callable[[], None]) -> bool:
+def load_entries(on_compile: Callable[[], object]) -> bool:
     """Make every entry point callable. Says whether that took compiling, which `on_compile` announces."""
     listener = _FirstCompilation(on_compile)
     settings = _settings(CACHE_DIR=str(_cache_folder() or ""), LOOP_VECTORIZE=False)  # all loops are short
@@ -98,7 +98,7 @@ def load_entries(on_compile: Callable[[], None]) -> bool:
 
 
 class _FirstCompilation(event.Listener):
-    def __init__(self, announce: Callable[[], None]) -> None:
+    def __init__(self, announce: Callable[[], object]) -> None:
         self.announce, self.seen = announce, False
 
     def on_start(self, _: Any) -> None:

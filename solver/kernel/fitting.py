@@ -50,9 +50,11 @@ def fit(s: State, draft: int) -> bool:
         return True
     if excess > MOST_PUSH:
         return False
-    if shift.end > must_end or (first > must_start and one_in(s, 2)):
-        if not schedule(s, draft, max(must_start, shift.start - excess)) or shift.end > must_end:
-            return False
+    backwards = shift.end > must_end or (first > must_start and one_in(s, 2))
+    if backwards and not (
+        schedule(s, draft, max(must_start, shift.start - excess)) and shift.end <= must_end
+    ):
+        return False
     return (
         _push(s, draft, driver_before, driver_after, rest)
         and _push(s, draft, trailer_before, trailer_after, 0)
