@@ -92,7 +92,9 @@ def _places(random: np.random.Generator, sources: int, remote: NDArray[np.bool_]
     )
 
 
-def _roads(random: np.random.Generator, places: NDArray[np.complex128]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+def _roads(
+    random: np.random.Generator, places: NDArray[np.complex128]
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     """Asymmetric, and not bound by the triangle inequality, like the official matrices."""
     straight = np.abs(places[:, None] - places)
     distances = np.round(straight * random.uniform(1.2, 1.3, straight.shape), 1)
@@ -122,7 +124,13 @@ def _driver(number: int, trailers: int, days: int) -> Driver:
 
 
 def _customer(
-    random: np.random.Generator, number: int, remote: bool, days_between_drops: float, trailers: int, days: int, unit: int
+    random: np.random.Generator,
+    number: int,
+    remote: bool,
+    days_between_drops: float,
+    trailers: int,
+    days: int,
+    unit: int,
 ) -> Customer:
     office_hours = [Window(day * DAY + 420, day * DAY + 1140) for day in range(days) if day % 7 != 6]
     windows = office_hours if number % 3 == 1 else [Window(0, days * DAY)]

@@ -182,15 +182,17 @@ class Network:
             tank["final_from"] = row["served_from"][-1]
 
     def _describe_neighbourhoods(self, state: State) -> None:
-        sources, count = len(self.instance.sources), len(self.sites)
-        state.near_count = max(1, min(NEAR_SITES, count - sources - 1))
-        near = state.allocate("near", count * NEAR_SITES).reshape(count, NEAR_SITES)
+        sites, sources = state.array("sites"), len(self.instance.sources)
+        customers = np.unique(sites["first_sibling"][sources:])
+        state.near_count = max(1, min(NEAR_SITES, len(customers) - 1))
+        near = state.allocate("near", len(sites) * NEAR_SITES).reshape(-1, NEAR_SITES)
         times = self.instance.travel_times
-        for number, point in enumerate(self.points):
-            there_and_back = times[point, self.points] + times[self.points, point]
-            state.array("sites")["source"][number] = there_and_back[:sources].argmin() if sources else 0
-            there_and_back[number] = NEVER
-            nearest = sources + np.argsort(there_and_back[sources:], kind="stable")[: state.near_count]
+        for number, site in enumerate(sites):
+            there_and_back = times[site["point"], self.points] + times[self.points, site["point"]]
+            site["source"] = there_and_back[:sources].argmin() if sources else 0
+            if site["first_sibling"] == site["last_sibling"]:
+                there_and_back[number] = NEVER  # a customer is its own neighbour only if it has other orders
+            nearest = customers[np.argsort(there_and_back[customers], kind="stable")[: state.near_count]]
             near[number, : len(nearest)] = nearest
 
 

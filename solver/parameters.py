@@ -17,7 +17,7 @@ MOVE_WEIGHTS = {
     "exchange_segments": 15,
     "exchange_trips": 36,
     "split_shift": 9,
-    "open_trip": 14,
+    "open_trip": 20,
     "dissolve": 12,
     "insert_load": 4,
     "move_load": 8,
@@ -35,19 +35,19 @@ class Parameters:
 
     hot: float = 0.27
     warm: float = 0.15  # where a reheating starts
-    cold: float = 0.036  # where routes have frozen, and the descent takes over
-    descent_share: float = 0.055  # of a round
+    cold: float = 0.03  # where routes have frozen, and the descent takes over
+    descent_share: float = 0.07  # of a round
     # While it is hot, product is worth this much more than its ratio. Trips are easier lost than won back.
     delivery_bonus: float = 0.12
 
-    shortage_fee: float = 0.36  # for each visit that is short at all
-    shortage_price: float = 8.0  # for each truckload that is lacking
-    weight_rise: float = 1.1  # of a tank's penalties, in a slice at whose start it is short
-    weight_decay: float = 0.998
+    shortage_fee: float = 0.3  # for each visit that is short at all
+    shortage_price: float = 10.0  # for each truckload that is lacking
+    weight_rise: float = 1.08  # of a tank's penalties, in a slice at whose start it is short
+    weight_decay: float = 0.9985
     most_weight: float = 1000.0
     slice_moves: int = 10_000  # between two returns to Python
 
-    round_moves_a_stop: int = 120_000
+    round_moves_a_stop: int = 70_000  # a budget for fewer than two such rounds goes into one cooling
     tolerance: float = 0.003  # how much worse than the best a program may be and still be searched from
     move_weights: dict[str, int] = field(default_factory=lambda: dict(MOVE_WEIGHTS))
 

@@ -49,9 +49,14 @@ class Search:
     def exhausted(self) -> bool:
         return self.spent >= 1
 
-    def repair(self, until: float = 1.0) -> None:
-        """Search at a steady heat until no tank is short, or that share of the budget is spent."""
-        while self.state.short_nodes and self.spent < until:
+    def hold(self, until: float, temperature: float) -> None:
+        """Search at a steady heat until that share of the budget is spent."""
+        for _ in self._progress(until):
+            self.step(annealing.metropolis, temperature * self._trip_cost)
+
+    def repair(self) -> None:
+        """Search at a steady heat until no tank is short."""
+        while self.state.short_nodes and not self.exhausted:
             self.step(annealing.metropolis, self.parameters.warm * self._trip_cost)
 
     def anneal(self, until: float, temperature: float) -> None:
@@ -68,7 +73,11 @@ class Search:
 
     def descend(self, until: float) -> Snapshot:
         """Cool the round's best program to zero, with shortage dearer, and give the outcome."""
-        if best := self.evaluator.best():
+        best, shared = self.evaluator.best(), self.board.best
+        only_round = self.rounds == 0 and until >= 1  # and so the workers' only chance to join forces
+        if only_round and shared and shared.valid and shared.beats(best):
+            best = shared
+        if best:
             self.evaluator.load(best.routes)
         weights = self.state.array("sites")["weight"]
         weights *= 2

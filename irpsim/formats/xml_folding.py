@@ -22,6 +22,7 @@ _ROW_START = re.compile(
 _SPACE = re.compile(rb"\s*")
 _LONGEST_ROW = 2**22  # bytes; ten times what the most steps need
 _MOST_ROWS = 20_000
+_SAMPLE = 48
 
 
 class Row(NamedTuple):
@@ -63,7 +64,12 @@ def _plain_numbers(inner: bytes, separator: bytes) -> Numbers | None:
     joined = inner.replace(separator, b"\0")
     if joined.translate(None, b"0123456789.eE+- \0") or b"\0" in inner:
         return None
+    texts = joined.split(b"\0")
     try:
-        return np.array(joined.split(b"\0"), dtype=np.float64)
+        if len(set(texts[:_SAMPLE])) > _SAMPLE // 2:
+            return np.fromiter(map(float, texts), np.float64, len(texts))
+        # Forecasts repeat a few long decimals, and looking one up is quicker than converting it.
+        values = {text: float(text) for text in set(texts)}
+        return np.fromiter(map(values.__getitem__, texts), np.float64, len(texts))
     except ValueError:
         return None

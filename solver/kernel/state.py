@@ -172,7 +172,7 @@ class State(Struct):
     first_windows: Table[Int32]  # by site and bucket
     admits: Table[bool]  # by site and trailer
     licensed: Table[bool]  # by driver and trailer
-    near: Table[Int32]  # by site and rank
+    near: Table[Int32]  # by site and rank, the first site of each customer
 
     # The program
     cost: float

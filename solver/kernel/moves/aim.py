@@ -37,10 +37,13 @@ def pick_position(s: State) -> int:
 
 
 @inline
-def pick_near(s: State, site: int) -> int:
-    """A customer's site, the nearer the likelier."""
+def pick_near(s: State, site: int, step: int) -> int:
+    """A customer, the nearer the likelier. Of a call-in customer's sites, the next that is open."""
     rank = fraction(s)
-    return s.near[site * NEAR_SITES + int(rank * rank * rank * s.near_count)]
+    near = int(s.near[site * NEAR_SITES + int(rank * rank * rank * s.near_count)])
+    while near < s.sites[near].last_sibling and (s.sites[near].last_step < step or near == site):
+        near += 1
+    return near
 
 
 @inline
@@ -76,7 +79,7 @@ def steps_around(s: State, node: int) -> tuple[int, int]:
 def visit_near(s: State, site: int, first: int, last: int, other_than: int) -> int:
     """A visit to a near customer in about those steps, by another shift that may serve the site too."""
     for _ in range(8):
-        node = last_visit_by(s, pick_near(s, site), last + 2)
+        node = last_visit_by(s, pick_near(s, site, between(s, first, last)), last + 2)
         picked, seen = NONE, 0
         while node >= s.first_stop and s.nodes[node].step >= first - 2:
             shift = s.nodes[node].shift

@@ -138,7 +138,7 @@ def open_trip(s: State) -> bool:
     if not adopt(s, draft, site, minute // s.unit):
         return False
     for _ in range(below(s, 3)):
-        adopt(s, draft, pick_near(s, site), minute // s.unit)
+        adopt(s, draft, pick_near(s, site, minute // s.unit), minute // s.unit)
     add_load(s, draft, s.shifts[draft].length * below(s, 2), site)
     return True
 

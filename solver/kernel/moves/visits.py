@@ -109,7 +109,7 @@ def replace_stop(s: State) -> bool:
     if stop.site < s.source_count:
         site = below(s, s.source_count)
     else:
-        site = pick_near(s, stop.site)
+        site = pick_near(s, stop.site, s.nodes[stop.node].step)
         hope_for_visit(s, last_visit_by(s, site, s.nodes[stop.node].step))
     if site == stop.site:
         return False
@@ -146,7 +146,8 @@ def adopt(s: State, draft: int, site: int, step: int) -> bool:
 def pull_in_neighbour(s: State) -> bool:
     """Let the shift adopt a customer near its route."""
     stop = stop_at(s, s.focus, pick_position(s))
-    return adopt(s, draft_of(s, s.focus), pick_near(s, stop.site), stop.arrival // s.unit)
+    step = stop.arrival // s.unit
+    return adopt(s, draft_of(s, s.focus), pick_near(s, stop.site, step), step)
 
 
 @kernel
