@@ -3,7 +3,7 @@
 Travel times break the triangle inequality, so the bounds use quickest paths through other points.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,12 +21,12 @@ def hopeless_customers(network: Network) -> dict[int, str]:
     instance = network.instance
     out, back = _quickest(instance.travel_times), _quickest(instance.travel_times.T)
     may_sleep = any(customer.allows_layover for customer in instance.customers)
-    reasons = {}
+    on_duty, reasons = _on_duty(instance), {}
     for point, customer in instance.sites.items():
         if point in network.overfull:
             reasons[point] = "its tank starts above its capacity"
         elif isinstance(customer, Customer) and _needs_a_visit(instance, customer):
-            access = _Access(network, customer, int(out[point]), int(back[point]), may_sleep)
+            access = _Access(network, customer, int(out[point]), int(back[point]), may_sleep, on_duty)
             if reason := access.obstacle():
                 reasons[point] = reason
     return reasons
@@ -41,6 +41,15 @@ def _quickest(times: NDArray[np.int64]) -> NDArray[np.int64]:
         settled[nearest] = True
         np.minimum(minutes, minutes[nearest] + times[nearest], out=minutes)
     return np.asarray(minutes)
+
+
+def _on_duty(instance: Instance) -> dict[Window, set[int]]:
+    """The drivers of each working window, the earliest window first."""
+    drivers = defaultdict(set)
+    for number, driver in enumerate(instance.drivers):
+        for window in driver.windows:
+            drivers[window].add(number)
+    return dict(sorted(drivers.items()))
 
 
 def _first_short_step(instance: Instance, tank: TankCustomer) -> int | None:
@@ -58,7 +67,16 @@ def _needs_a_visit(instance: Instance, customer: Customer) -> bool:
 class _Access:
     """Who could come to one customer, and when."""
 
-    def __init__(self, network: Network, customer: Customer, out: int, back: int, may_sleep: bool) -> None:
+    def __init__(
+        self,
+        network: Network,
+        customer: Customer,
+        out: int,
+        back: int,
+        may_sleep: bool,
+        on_duty: dict[Window, set[int]],
+    ) -> None:
+        self.on_duty = on_duty
         self.instance, self.customer, self.out, self.back = network.instance, customer, out, back
         allowed = customer.allowed_trailers
         crews = [
@@ -67,8 +85,9 @@ class _Access:
         self.largest_trailer = max(
             (self.instance.trailers[trailer].capacity for _, trailer in crews), default=0
         )
-        self.allowed = [self.instance.drivers[number] for number in {driver for driver, _ in crews}]
-        self.in_reach = [driver for driver in self.allowed if out + back <= self._range(driver, may_sleep)]
+        self.allowed = {driver for driver, _ in crews}
+        drivers = self.instance.drivers
+        self.in_reach = {n for n in self.allowed if out + back <= self._range(drivers[n], may_sleep)}
         self.open = arrival_windows(self.instance, customer)
 
     @staticmethod
@@ -90,13 +109,11 @@ class _Access:
         return self._order_obstacle(self.customer) if isinstance(self.customer, CallInCustomer) else None
 
     def _earliest_arrival(self, windows: list[Window]) -> int | None:
-        def chances(driver: Driver) -> Iterable[int]:
-            for start, end in sorted(driver.windows):
-                if within := clipped(windows, start + self.out, end - self.back - self.customer.setup_time):
-                    return [within[0].start]
-            return []
-
-        return min((minute for driver in self.in_reach for minute in chances(driver)), default=None)
+        for (start, end), drivers in self.on_duty.items():
+            first, last = start + self.out, end - self.back - self.customer.setup_time
+            if not drivers.isdisjoint(self.in_reach) and (within := clipped(windows, first, last)):
+                return within[0].start
+        return None
 
     def _tank_obstacle(self, tank: TankCustomer, earliest: int) -> str | None:
         unit, step = self.instance.unit, _first_short_step(self.instance, tank) or 0

@@ -16,7 +16,7 @@ def iterated_local_search(search: Search, start: Routes | None) -> None:
 
 
 def construct(search: Search, start: Routes | None) -> float:
-    """Cure shortages by cheap insertions, from nothing or from a given program. Gives the heat to go on at."""
+    """Cure shortages by cheap insertions, from nothing or a given program. Gives the heat to go on at."""
     temperature = search.parameters.hot
     if start is not None:
         search.evaluator.load(start)

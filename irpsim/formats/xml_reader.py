@@ -190,7 +190,7 @@ class XmlRecord(Record):
 
 
 def _plain_integers(element: Element, item: re.Pattern[bytes]) -> list[int]:
-    """A short cut for the most numerous lists: their numbers if all is in the official spelling, else none."""
+    """A short cut for the most numerous lists: their numbers if all is in official spelling, else none."""
     markup = etree.tostring(element, with_tail=False)
     inner = markup[markup.find(b">") + 1 : markup.rfind(b"<")]
     return [] if element.nsmap.get(None) else list(_integers_in(inner, item))
