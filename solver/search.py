@@ -14,6 +14,7 @@ from solver.parameters import PARAMETERS, Parameters
 from solver.snapshot import Snapshot
 
 _SLICES_A_POST = 16
+_REVIEW_LIMIT = 500  # nodes a path search; with no limit, reviews take most of the time on 10,000 stops
 
 
 class Search:
@@ -88,7 +89,7 @@ class Search:
 
     def finish_round(self) -> Snapshot:
         self.rounds += 1
-        annealing.review(self.state, 1.0, 1.0, math.inf)
+        annealing.review(self.state, 1.0, 1.0, math.inf, self.state.node_top)
         return self._post()
 
     def step(
@@ -101,7 +102,7 @@ class Search:
     ) -> int:
         """One slice of moves, a few milliseconds long, after adapting the prices. Gives their number."""
         state, parameters = self.state, self.parameters
-        annealing.review(state, parameters.weight_rise, decay, parameters.most_weight)
+        annealing.review(state, parameters.weight_rise, decay, parameters.most_weight, _REVIEW_LIMIT)
         if state.delivered and self._slices > 2:
             state.ratio += 0.1 * ((1 + bonus) * state.cost / state.delivered - state.ratio)
         moves = int(min(parameters.slice_moves, most, self.budget.moves_left(state.moves), self._finest))

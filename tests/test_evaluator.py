@@ -48,7 +48,7 @@ def searched(draw):
 
 
 def saturate(evaluator):
-    annealing.review(evaluator.state, 1.0, 1.0, 1.0)
+    annealing.review(evaluator.state, 1.0, 1.0, 1.0, evaluator.state.node_top)
 
 
 def walk(nodes, node, link):

@@ -58,14 +58,14 @@ def _drop_idle_shifts(s: State) -> None:
 
 
 @entry
-def review(s: State, rise: float, decay: float, most: float) -> None:
+def review(s: State, rise: float, decay: float, most: float, limit: int) -> None:
     """Between runs of moves: complete the flow, list the shortages, and adapt each tank's weight."""
     if max(s.evaluation, s.search) > 2**30:  # nodes hold these numbers in 32 bits
         s.evaluation = s.search = 0
         for node in range(len(s.nodes)):
             row = s.nodes[node]
             row.seen = row.journalled = row.flagged = row.marked = 0
-    saturate(s)
+    saturate(s, limit)
     keep_if_best(s)
 
     s.shorts_count = 0

@@ -157,8 +157,8 @@ def _find_giver(s: State, visit: int, limit: int, take_surplus: bool) -> int:
 
 
 @kernel
-def saturate(s: State) -> None:
-    """Augment without a limit, to the least shortage and then the most product delivered."""
+def saturate(s: State, limit: int) -> None:
+    """Augment to the least shortage, and then to the most product that searches of `limit` nodes find."""
     open_journal(s)
     searched = s.search
     while searched != s.search - 1:  # a shortage that is cured may open the way to another
@@ -170,7 +170,7 @@ def saturate(s: State) -> None:
     forget_searches(s)
     for node in range(s.node_top):
         if s.nodes[node].kind == LOAD:
-            push(s, node, s.node_top)
+            push(s, node, limit)
     delivered, _, short_nodes = changes(s)
     s.delivered += delivered
     s.short_nodes += short_nodes

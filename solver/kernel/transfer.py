@@ -56,7 +56,7 @@ def import_program(s: State, size: int) -> int:
             refused += not _add_shift(s, first, last)
             discard_drafts(s)
             first = last + 1
-    saturate(s)
+    saturate(s, s.node_top)
     keep_if_best(s)
     return refused
 
