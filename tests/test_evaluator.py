@@ -193,8 +193,13 @@ def test_every_move_is_accepted_at_times_and_keeps_the_flow_sound(move):
         saturate(evaluator)
         evaluator.run(annealing.metropolis, 2_000, network.trip_cost)
     assert (move in PARAMETERS.move_weights, state.short_nodes) == (True, 0)
-    evaluator.use_moves({move: 1})
-    accepted = state.accepted
-    evaluator.run(annealing.metropolis, 3_000, network.trip_cost)
-    assert state.accepted > accepted
+    accepted = 0
+    for _ in range(10):  # one program may offer the move no chance
+        evaluator.use_moves(PARAMETERS.move_weights)
+        evaluator.run(annealing.metropolis, 1_000, network.trip_cost)
+        evaluator.use_moves({move: 1})
+        before = state.accepted
+        evaluator.run(annealing.metropolis, 500, network.trip_cost)
+        accepted += state.accepted - before
+    assert accepted
     assert_flow_is_conserved(evaluator)
