@@ -3,6 +3,7 @@
 import click
 
 from irpsim import InputError, files, read_instance, read_program, write_instance, write_program
+from irpsim.formats import SWAPPED
 from irpsim.phrases import count
 from irpsim.terminal import say
 
@@ -22,6 +23,9 @@ def convert_command(source: str, out: str, is_instance: bool) -> None:
         return
     if files.ending(out) not in (".xml", ".json", ".csv"):
         raise InputError(f"{out}: the name must end in .xml, .json or .csv")
-    program = read_program(source)
+    try:
+        program = read_program(source)
+    except InputError as error:
+        raise InputError(str(error).replace(SWAPPED, "; --instance converts one")) from None
     write_program(program, out)
     say(f"wrote {count(len(program.shifts), 'shift')} to {out}")

@@ -11,7 +11,7 @@ import jinja2
 import polars as pl
 import polars.selectors as cs
 
-from irpsim import __version__, phrases
+from irpsim import InputError, __version__, phrases
 from irpsim.files import StrPath, write_atomically
 
 Tables = dict[str, pl.DataFrame]
@@ -24,6 +24,10 @@ _SCRIPTS = {
 
 
 def save_tables(tables: Mapping[str, pl.DataFrame], folder: StrPath) -> None:
+    for name in tables:
+        path = Path(folder, f"{name}.csv")
+        if path.exists() and not path.with_suffix(".parquet").exists():  # ours come in pairs
+            raise InputError(f"{path}: a table would replace this file, so choose another folder")
     for name, table in tables.items():
         parquet = io.BytesIO()
         table.write_parquet(parquet)

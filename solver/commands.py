@@ -10,7 +10,7 @@ import click
 
 from checker.printing import print_verdict
 from instances import load
-from irpsim import Instance, files, read_program
+from irpsim import InputError, Instance, files, read_program
 from irpsim.phrases import count
 from irpsim.processes import available_cores
 from irpsim.terminal import (
@@ -126,6 +126,8 @@ def solve_command(
         whole = time_limit or DEFAULT_SECONDS
         time_limit = max(whole - (time.monotonic() - launched) - closing, min(whole, 0.5))
     output = out or Path(f"{files.stem(name)}.program.xml")
+    if output.exists() and Path(name).exists() and output.samefile(name):
+        raise InputError(f"{output}: the program would replace the instance, so choose another name")
     result = solve_in_terminal(instance, output, time_limit=time_limit, start=program, **options)
     print_json(result.as_dict()) if as_json else _print_result(result)
     if report_folder:

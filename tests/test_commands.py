@@ -58,6 +58,7 @@ def test_check_reads_gzipped_standard_input():
         (("check", "V2.13", "good.xml"), "irpsim instances add"),
         (("check", "-", "-"), "one file only"),
         (("convert", "good.xml", "good.txt"), "must end in"),
+        (("convert", "i.xml", "i.json"), "--instance converts one"),
         (("convert", "good.xml", "i.xml/p.csv"), "cannot write it"),
         (("replay", "i.xml", "good.xml", "--from", "noon"), "neither a minute nor a time"),
         (("stress", "i.xml", "good.xml", "--demand-noise", "nan"), "not a finite number"),
@@ -67,6 +68,21 @@ def test_unusable_input_exits_with_2(arguments, message):
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("kept", "arguments"),
+    [
+        ("i.xml", ("solve", "i.xml", "-o", "./i.xml")),
+        ("stops.csv", ("report", "i.xml", "stops.csv", "-o", ".")),
+    ],
+)
+def test_an_output_does_not_replace_an_input_of_another_kind(kept, arguments):
+    write_program(GOOD, "stops.csv")
+    before = Path(kept).read_bytes()
+    result = run(*arguments)
+    assert (result.exit_code, Path(kept).read_bytes()) == (2, before)
+    assert "would replace" in result.stderr
 
 
 def test_a_folder_gives_one_ranked_table():

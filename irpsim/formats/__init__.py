@@ -23,7 +23,7 @@ _PROGRAM_WRITERS = {
     ".csv": csv_format.program_csv,
 }
 _INSTANCE_WRITERS = {".xml": xml_writer.instance_xml, ".json": json_format.instance_json}
-_SWAPPED = "; the instance comes first, then the program"
+SWAPPED = "; the instance comes first, then the program"
 
 
 def read_instance(path: StrPath) -> Instance:
@@ -38,7 +38,7 @@ def parse_instance(data: bytes, path: StrPath) -> Instance:
         if root is None and not csv_format.has_header(document):
             raise document.error(1, "this is not an instance: it is neither XML nor JSON")
         if root is None or (root.has("shifts") and not root.has("customers")):
-            raise document.error(1, "this is a program, not an instance" + _SWAPPED)
+            raise document.error(1, "this is a program, not an instance" + SWAPPED)
         instance = builders.instance(root, files.stem(path))
     store(instance, "file_sha256", hashlib.sha256(data).hexdigest())
     store(instance, "file_warnings", document.warnings())
@@ -51,7 +51,7 @@ def read_program(path: StrPath) -> Program:
         document = Document(files.label(path), files.read_bytes(path))
         root = _root(document)
         if root is not None and root.has("customers") and not root.has("shifts"):
-            raise document.error(1, "this is an instance, not a program" + _SWAPPED)
+            raise document.error(1, "this is an instance, not a program" + SWAPPED)
         shifts = csv_format.read_shifts(document) if root is None else builders.shifts(root)
     program = Program(shifts, files.stem(path))
     store(program, "file_warnings", document.warnings())
