@@ -48,7 +48,7 @@ class Keeper:
     @property
     def closing_seconds(self) -> float:
         """What the last audit and the last writing will take."""
-        return 0.05 + 3 * max((done.took_seconds for done in self.audits[-4:]), default=0)
+        return 0.05 + 1.5 * max((done.took_seconds for done in self.audits[-4:]), default=0)
 
     def _has_time(self) -> bool:
         if not self.audits:

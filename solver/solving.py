@@ -172,7 +172,8 @@ def _watch(
                 if state := board.state:
                     board.state = None
                     keeper.audit_state(state)
-                elif not budget.stop.is_set():
+                elif not budget.stop.is_set() and time.monotonic() + keeper.closing_seconds < deadline:
+                    # A later audit would hold up the last one.
                     keeper.consider(board.best)
                     board.state_wanted |= keeper.state_audit_is_due()
                 budget.deadline = deadline - min(keeper.closing_seconds, (deadline - budget.began) / 4)

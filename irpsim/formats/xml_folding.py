@@ -61,15 +61,14 @@ def fold(content: bytes) -> tuple[bytes, list[Row]]:
 
 
 def _plain_numbers(inner: bytes, separator: bytes) -> Numbers | None:
-    joined = inner.replace(separator, b"\0")
-    if joined.translate(None, b"0123456789.eE+- \0") or b"\0" in inner:
+    texts = inner.split(separator)
+    # Forecasts repeat a few long decimals, and looking one up is quicker than converting it.
+    repetitive = len(set(texts[:_SAMPLE])) <= _SAMPLE // 2
+    distinct = set(texts) if repetitive else texts
+    if b"".join(distinct).translate(None, b"0123456789.eE+- "):
         return None
-    texts = joined.split(b"\0")
     try:
-        if len(set(texts[:_SAMPLE])) > _SAMPLE // 2:
-            return np.fromiter(map(float, texts), np.float64, len(texts))
-        # Forecasts repeat a few long decimals, and looking one up is quicker than converting it.
-        values = {text: float(text) for text in set(texts)}
-        return np.fromiter(map(values.__getitem__, texts), np.float64, len(texts))
+        convert = {text: float(text) for text in distinct}.__getitem__ if repetitive else float
+        return np.fromiter(map(convert, texts), np.float64, len(texts))
     except ValueError:
         return None
