@@ -85,6 +85,8 @@ def print_story(events: Iterable[Event]) -> None:
         shift = isinstance(event, ShiftEvent) and event
         who = f"shift {shift.shift} (driver {shift.driver}, trailer {shift.trailer}) " if shift else ""
         click.echo(f"  {moment(event.time)[-5:]}  {who}{event}")
+    if hour is None:
+        click.echo("nothing happens in this selection", err=True)
 
 
 def risk_rows(result: StressResult) -> list[tuple[str, str, str]]:

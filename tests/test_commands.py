@@ -107,7 +107,8 @@ def test_replay_tells_the_story_and_filters_it():
         "day 1 02:00",
         "  02:20  shift 0 (driver 0, trailer 0) unloads 3,500.25 kg at point 2, leaving 4,499.75 kg on board",
     ]
-    assert run("replay", "i.xml", "good.xml", "--driver", 1).stdout == ""
+    idle = run("replay", "i.xml", "good.xml", "--driver", 1)
+    assert (idle.stdout, idle.stderr) == ("", "nothing happens in this selection\n")
     assert run_json("replay", "i.xml", "good.xml", "--to", 0)[1]["events"][0]["event"] == "Started"
 
 
