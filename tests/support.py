@@ -19,7 +19,9 @@ from irpsim import Driver, Instance, Program, Shift, Source, Stop, TankCustomer,
 from irpsim.cli import irpsim
 from irpsim.formats import parse_instance
 
-MICRO = Path(__file__).with_name("data") / "conformance-micro.zip"
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+MICRO = DATA / "conformance-micro.zip"
 COMMAND = [sys.executable, "-m", "irpsim"]
 
 

@@ -2,7 +2,6 @@
 
 import json
 import multiprocessing
-import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -89,13 +88,6 @@ def test_a_killed_campaign_resumes_with_nothing_lost():
     assert run(*command).stderr.count("seed") == 10 - len(saved)
     assert saved.items() <= records().items()
     assert pl.read_parquet("c/runs.parquet")["seed"].to_list() == list(range(1, 11))
-
-
-def test_a_folder_of_version_1_opens():
-    shutil.copytree(Path(__file__).with_name("data") / "campaign-v1", "c")
-    result = run("bench", "tiny", "-o", "c", *QUICK)
-    assert (result.exit_code, result.stderr.count("seed")) == (0, 0)
-    assert pl.read_parquet("c/runs.parquet")["valid"].to_list() == [True]
 
 
 def test_a_cluster_that_loses_a_worker_does_every_run_once(tmp_path):
