@@ -13,10 +13,11 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 # Compiled code checks no index unless it is told to.
 test-bounds: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/test_evaluator.py tests/test_solve.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver/test_evaluator.py tests/solver/test_solve.py
 
 test-install: .venv/installed-dev
 	bash .ci/install-check $(BIN)/python

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 IRPSIM = str(Path(sys.executable).with_name("irpsim"))
+CHECKOUT = Path(__file__).resolve().parents[1]
+RELEASE_1 = "0263bda"
 
 
 class Measurement(NamedTuple):
@@ -38,6 +40,19 @@ def succeed(*command: object, **options: Any) -> Measurement:
     if measurement.status:
         sys.exit(f"{command} exited with {measurement.status}:\n{measurement.output}{measurement.errors}")
     return measurement
+
+
+def unpack(commit: str, folder: Path) -> Path:
+    """The source of an earlier version, from the checkout's history."""
+    archive = subprocess.run(["git", "-C", CHECKOUT, "archive", commit], capture_output=True, check=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder
+
+
+def run_version(source: Path, *arguments: object, **variables: str) -> Measurement:
+    """The command, as the version in that folder has it."""
+    environment = {**os.environ, "PYTHONPATH": str(source), **variables}
+    return measure(sys.executable, "-P", "-m", "irpsim", *arguments, env=environment)
 
 
 def print_markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

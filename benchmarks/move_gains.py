@@ -10,13 +10,13 @@ from measuring import print_markdown
 from numpy.typing import NDArray
 
 from instances import load
-from solver.board import Board
-from solver.budget import Budget
 from solver.kernel.annealing import metropolis
-from solver.kernel.compiler import load_entries
-from solver.network import Network
-from solver.parameters import PARAMETERS
-from solver.search import Search
+from solver.kernel.jit import load_entries
+from solver.model.network import Network
+from solver.search.budget import Budget
+from solver.search.parameters import PARAMETERS
+from solver.search.shared_best import SharedBest
+from solver.search.steps import Search
 
 WEIGHTS = PARAMETERS.move_weights
 TURN_MOVES = 320
@@ -25,7 +25,9 @@ TURN_MOVES = 320
 def profile(name: str, seed: int) -> NDArray[np.float64]:
     """By move: tried, flow evaluations, accepted, gain in trip costs, and seconds."""
     network = Network(load(name))
-    search = Search(network, [seed], False, Budget(0, math.inf, 10**9, threading.Event()), Board(), print)
+    search = Search(
+        network, [seed], False, Budget(0, math.inf, 10**9, threading.Event()), SharedBest(), print
+    )
     state, totals = search.state, np.zeros((len(WEIGHTS), 5))
 
     def counters() -> NDArray[np.float64]:
@@ -53,7 +55,7 @@ def main() -> None:
         [profile(name, seed) for name in options.instances for seed in range(options.seeds)], axis=0
     )
     print_markdown(
-        ("Move", "Weight", "µs a try", "Reach the flow", "Accepted", "Gain a µs (millionths of a trip)"),
+        ("Move", "Weight", "µs per try", "Reach the flow", "Accepted", "Gain per µs (millionths of a trip)"),
         (
             (
                 f"`{move}`",

@@ -15,8 +15,8 @@ from measuring import print_markdown
 
 from instances import catalogue, load
 from instances.library import locate
+from irpsim.cli.terminal import say
 from irpsim.files import write_atomically
-from irpsim.terminal import say
 from reports import write_campaign_report
 from solver import run_campaign
 

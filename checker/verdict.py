@@ -5,6 +5,7 @@ from typing import Any
 
 from checker.findings import Finding, Tally
 from checker.rules import RULES
+from instances.catalogue import comparison
 from irpsim import Instance, Program, Replay, replay
 
 
@@ -84,3 +85,12 @@ def _file_warnings(instance: Instance, program: Program) -> list[Finding]:
                 return [*warnings, Finding("FILE", message, shift=number)]
             latest[who] = shift.start
     return warnings
+
+
+def broken_rules(verdict: Verdict) -> str:
+    return ", ".join(sorted({finding.rule for finding in verdict.violations}))
+
+
+def verdict_json(verdict: Verdict) -> dict[str, Any]:
+    ratio = verdict.logistic_ratio if verdict.valid else None
+    return verdict.as_dict() | comparison(verdict.replay.instance, ratio)

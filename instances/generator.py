@@ -24,15 +24,15 @@ from irpsim import (
     Window,
     limits,
 )
-from irpsim.phrases import MINUTES_A_DAY as DAY
+from irpsim.phrases import MINUTES_PER_DAY as DAY
 from irpsim.problem import Customer
 
 _MAX_DRIVING = 540
 _REST = 660
 _LOADING = 45
-_NEAR_KM, _FAR_KM = 120, 250  # as the crow flies; roads are a quarter longer, at about a km a minute
+_NEAR_KM, _FAR_KM = 120, 250  # as the crow flies; roads are a quarter longer, at about a km per minute
 _TRAILER_SIZES = (22_000.0, 20_000.0, 12_000.0)
-_WORK_A_DAY = 480  # minutes that the fleet is sized for, a driver
+_WORK_PER_DAY = 480  # minutes that the fleet is sized for, per driver
 
 
 def generate(
@@ -52,7 +52,7 @@ def generate(
     round_trips = (
         travel_times[0, 1 + sources :] + travel_times[1 + sources :, 0] + 2 * _LOADING + _REST * remote
     )
-    trailer_count = max(2, math.ceil((round_trips / days_between_drops).sum() / _WORK_A_DAY))
+    trailer_count = max(2, math.ceil((round_trips / days_between_drops).sum() / _WORK_PER_DAY))
     trailers = [_trailer(random, number) for number in range(trailer_count)]
     return Instance(
         name=f"generated-{customers}x{days}-{seed}",

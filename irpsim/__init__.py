@@ -1,4 +1,8 @@
-"""Problem and program types, their file formats, and the simulated world that replays a program."""
+"""Problem and program types, their file formats, and the simulated world that replays a program.
+
+Start at `problem` and `program` for the data, then read `simulation.shift`. `cli` is the command line, which
+stands above all other packages.
+"""
 
 from irpsim.errors import InputError
 from irpsim.formats import read_instance, read_program, write_instance, write_program

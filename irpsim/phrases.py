@@ -1,11 +1,11 @@
 """Times, amounts and counts as people read them."""
 
-MINUTES_A_DAY = 1440
+MINUTES_PER_DAY = 1440
 
 
 def moment(minute: int) -> str:
     """Minute 0 is `day 1 00:00`."""
-    day, rest = divmod(minute, MINUTES_A_DAY)
+    day, rest = divmod(minute, MINUTES_PER_DAY)
     return f"day {day + 1} {rest // 60:02}:{rest % 60:02}"
 
 

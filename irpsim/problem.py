@@ -135,7 +135,7 @@ class TankCustomer(Customer):
         if self.min_drop is not None:
             amount(self, "min_drop")
         if array(self, "forecast").ndim != 1:
-            raise FieldError("forecast", "must be one number a step")
+            raise FieldError("forecast", "must be one number per step")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, TankCustomer) and _digest([self]) == _digest([other])

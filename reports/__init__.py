@@ -1,4 +1,7 @@
-"""Polars tables and offline HTML pages from a replay, a stress test or a campaign."""
+"""Polars tables and offline HTML pages from a replay, a stress test or a campaign.
+
+Start at `program_report.write_report`. The pages and their scripts are in `templates/`.
+"""
 
 from reports.campaign_report import campaign_tables, write_campaign_report
 from reports.program_report import write_report

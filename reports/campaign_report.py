@@ -10,7 +10,7 @@ from instances.catalogue import PUBLICATIONS, catalogue
 from irpsim.files import StrPath
 from reports.frames import frame
 from reports.output import Tables, records, save_page, save_tables
-from solver.campaign_folder import CampaignFolder
+from solver.campaigns.folder import CampaignFolder
 
 _RUN_COLUMNS = {
     **dict.fromkeys(("instance", "official", "method"), str),

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from checker import Verdict
-from checker.printing import broken_rules
+from checker.verdict import broken_rules
 from instances import identify
 from instances.catalogue import PUBLICATIONS
 from irpsim import Instance

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from checker import StressResult
-from checker.printing import risk_rows
-from checker.stressing import FAN_RUNS
+from checker.risks.results import FAN_RUNS
+from checker.risks.wording import risk_rows
 from irpsim import replay
 from irpsim.files import StrPath
 from reports.frames import frame

@@ -1,7 +1,11 @@
-"""The iterated local search, its compiled evaluator, audits against the simulator, and campaigns."""
+"""Finds programs. Start at `solving.solve`, which reads as the steps of a run.
 
-from solver.audit import Audit, AuditMismatch
-from solver.campaign import run_campaign
+`model` turns an instance into the tables of the compiled `kernel`, `search` steers the kernel's moves,
+`audits` has the simulator confirm what comes out, and `campaigns` does many runs.
+"""
+
+from solver.audits.comparison import Audit, AuditMismatch
+from solver.campaigns.running import run_campaign
 from solver.result import Progress, Result
 from solver.solving import solve
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import Verdict
-from checker.ranking import verdict_json
+from checker.verdict import verdict_json
 from irpsim import Program
-from solver.audit import Audit
+from solver.audits.comparison import Audit
 
 
 class Progress(NamedTuple):

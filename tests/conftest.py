@@ -25,6 +25,6 @@ def official_data():
 
 @pytest.fixture(scope="session")
 def kernel():
-    from solver.kernel.compiler import load_entries
+    from solver.kernel.jit import load_entries
 
     load_entries(lambda: None)

@@ -1,4 +1,7 @@
-"""Every rule, in the order in which reports list them. `docs/rules.md` explains each."""
+"""Every rule, in the order in which reports list them. `docs/rules.md` explains each.
+
+A rule is a function that observes a replay. Start with `stops.time_to_travel`.
+"""
 
 from checker.rules import crews, service, stops
 

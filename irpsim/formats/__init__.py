@@ -1,7 +1,7 @@
 """Reading and writing instances and programs.
 
 A reader tells the format from the content, and a writer from the ending of the name. Each format offers
-its fields as `Record`s, from which one set of builders makes the types.
+its fields as `Record`s, from which one set of builders makes the types. Start at `read_program`.
 """
 
 import hashlib

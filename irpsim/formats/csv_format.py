@@ -1,4 +1,4 @@
-"""A program as a table with one row a stop, however a spreadsheet saved it."""
+"""A program as a table with one row per stop, however a spreadsheet saved it."""
 
 import csv
 import io

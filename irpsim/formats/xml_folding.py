@@ -1,7 +1,7 @@
 """Takes the long rows of numbers out of an XML instance before it is parsed.
 
 Matrices and forecasts are over nine tenths of a file. As tree nodes they would cost most of the time and
-hundreds of bytes a number. A row is folded only if it is nothing but plain numbers between identical
+hundreds of bytes per number. A row is folded only if it is nothing but plain numbers between identical
 separators; any other row stays for the parser, which can say what is wrong with it.
 """
 

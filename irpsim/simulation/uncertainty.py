@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from irpsim.phrases import MINUTES_A_DAY
+from irpsim.phrases import MINUTES_PER_DAY
 from irpsim.problem import CallInCustomer, Customer, Instance, Source, TankCustomer, Window
 from irpsim.program import Program, Shift, Stop
 from irpsim.simulation.events import Arrived
@@ -58,7 +58,7 @@ class UncertainWorld:
         """A lasting bias and daily noise, both normal, share the variance equally."""
         steps, tanks = self._forecast.shape
         days, day_of_step = np.unique(
-            np.arange(steps) * self.instance.unit // MINUTES_A_DAY, return_inverse=True
+            np.arange(steps) * self.instance.unit // MINUTES_PER_DAY, return_inverse=True
         )
         errors = random.standard_normal(tanks) + random.standard_normal((len(days), tanks))
         factors: NDArray[np.float64] = np.maximum(0, 1 + self.noise.demand / math.sqrt(2) * errors)

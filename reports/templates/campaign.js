@@ -7,7 +7,7 @@ function showCurves(instance) {
   $("instance-choice").value = instance;
   const curves = CURVES.filter((curve) => curve.instance === instance), best = SUMMARY.find((row) => row.instance === instance).best_published;
   const end = Math.max(0, ...curves.map(({ seconds }) => seconds.at(-1))), colour = (method) => SERIES[METHODS.indexOf(method)];
-  showKeys($("keys"), [...METHODS.map((method) => [`${method}, one line a seed`, colour(method)]), ...(best ? [["best published", COLOURS.grey]] : [])]);
+  showKeys($("keys"), [...METHODS.map((method) => [`${method}, one line per seed`, colour(method)]), ...(best ? [["best published", COLOURS.grey]] : [])]);
   showChart($("convergence"), curves.map((curve) => staircase(curve.seconds, curve.logistic_ratio, end, { color: colour(curve.method), width: 1.2 })),
     { height: 400, shapes: best ? [levelLine(best, COLOURS.grey)] : [], xaxis: { rangemode: "tozero", ...title("seconds") }, yaxis: title("best logistic ratio") });
 }

@@ -20,7 +20,7 @@ function showVerdict() {
   $("verdict-line").replaceChildren(badge(program.valid ? "VALID" : "INVALID"), " ", element("b", {}, program.name), ` ${breaches}${warnings}.`);
 
   const gap = (published) => `${signed(money(100 * (Number(program.logistic_ratio.toFixed(6)) / published - 1)))}%`;
-  const cards = [["Logistic ratio", ratio(program.logistic_ratio), "cost a kg"], ["Total cost", money(program.total_cost), plural(program.shifts.length, "shift")],
+  const cards = [["Logistic ratio", ratio(program.logistic_ratio), "cost per kg"], ["Total cost", money(program.total_cost), plural(program.shifts.length, "shift")],
     ["Delivered", whole(program.delivered), `kg in ${plural(program.stops.filter(({ kind }) => kind === "customer").length, "drop")}`]];
   if (INSTANCE.published) {
     const best = Math.min(...Object.values(INSTANCE.published));

@@ -2,19 +2,19 @@
 
 import math
 
-from solver.kernel.chance import below, between, fraction, one_in
-from solver.kernel.compiler import entry, inline
 from solver.kernel.drafts import discard_drafts, postpone
 from solver.kernel.evaluation import attempt, finish_drafts, has_room
 from solver.kernel.flow import saturate
+from solver.kernel.jit import entry, inline
 from solver.kernel.journal import lack
 from solver.kernel.moves import Move, propose
-from solver.kernel.moves.aim import is_load
+from solver.kernel.moves.targets import is_load
+from solver.kernel.random_numbers import below, between, fraction, one_in
 from solver.kernel.state import FREE, NONE, State
 from solver.kernel.transfer import keep_if_best
 
 BURST = 32  # moves from one shift in a row, which find its surroundings in the processor's cache
-_CURES_A_SHORTAGE, _MOST_CURES = 0.006, 0.12  # the share of moves that aim at a shortage
+_CURES_PER_SHORTAGE, _MOST_CURES = 0.006, 0.12  # the share of moves that aim at a shortage
 
 
 @entry
@@ -26,8 +26,8 @@ def metropolis(s: State, moves: int, temperature: float) -> bool:
         if s.moves % BURST == 0 or s.focus == NONE or s.shifts[s.focus].length == 0:
             _refocus(s)
         s.moves += 1
-        move = int(s.wheel[below(s, len(s.wheel))])
-        if s.focus == NONE or fraction(s) < min(_CURES_A_SHORTAGE * s.short_nodes, _MOST_CURES):
+        move = int(s.weighted_moves[below(s, len(s.weighted_moves))])
+        if s.focus == NONE or fraction(s) < min(_CURES_PER_SHORTAGE * s.short_nodes, _MOST_CURES):
             move = Move.CURE_SHORTAGE.value
         if propose(s, move) and finish_drafts(s):
             _drop_idle_shifts(s)

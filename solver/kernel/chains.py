@@ -4,8 +4,8 @@ A visit must cover the demand until the next one. What the tank cannot hold of t
 Unmet demand is lost rather than carried on, which keeps a change local.
 """
 
-from solver.kernel.compiler import inline, kernel
 from solver.kernel.drafts import stop_at
+from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import flag, write
 from solver.kernel.state import FREE, HEAD, LOAD, NONE, VISIT, State, Step
 
@@ -23,7 +23,7 @@ def step_of(s: State, site: int, step: int) -> Step:
 @kernel
 def last_visit_by(s: State, site: int, step: int) -> int:
     """The last node of the site's chain that is no later than the step."""
-    node = s.sites[site].finger
+    node = s.sites[site].last_found
     row = s.nodes[node]
     if row.site != site or row.kind < HEAD or row.step == NONE:
         node = head_of(s, site)
@@ -32,7 +32,7 @@ def last_visit_by(s: State, site: int, step: int) -> int:
     following = s.nodes[node].next_visit
     while following != NONE and s.nodes[following].step <= step:
         node, following = following, s.nodes[following].next_visit
-    s.sites[site].finger = node
+    s.sites[site].last_found = node
     return node
 
 
@@ -85,7 +85,7 @@ def _new_node(s: State, site: int) -> int:
     row.kind = LOAD if tank.is_source else VISIT
     row.site, row.step, row.trip = site, NONE, node if tank.is_source else NONE
     row.min_drop, row.max_extra = tank.min_drop, tank.max_drop - tank.min_drop
-    row.extra = row.stock = row.shortage = row.structural = 0
+    row.extra = row.stock = row.shortage = row.structural_shortage = 0
     return node
 
 
@@ -98,11 +98,11 @@ def reshape(s: State, node: int) -> None:
     demand = step_of(s, row.site, until).consumed_before - now.consumed_before
     if row.kind == HEAD:
         row.stock = row.max_stock = max(0, site.initial_stock - demand)
-        row.structural = max(0, demand - site.initial_stock)
+        row.structural_shortage = max(0, demand - site.initial_stock)
         return
     holds = site.usable + step_of(s, row.site, row.step + 1).consumed_before - now.consumed_before
     row.demand = min(demand, holds)
-    row.structural, row.max_stock = demand - row.demand, holds - row.demand
+    row.structural_shortage, row.max_stock = demand - row.demand, holds - row.demand
     row.lasts_until, row.served_from = now.lasts_until, now.served_from
 
 
@@ -117,7 +117,7 @@ def relink_chains(s: State) -> None:
             s.nodes[stop.node].marked = s.evaluation
 
     for draft in range(s.draft_count):
-        original = s.shifts[draft].twin
+        original = s.shifts[draft].counterpart
         for position in range(0 if original == NONE else s.shifts[original].length):
             node = stop_at(s, original, position).node
             if s.nodes[node].marked != s.evaluation:

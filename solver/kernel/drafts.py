@@ -1,6 +1,6 @@
 """Drafts: the copies of shifts that a move edits. The program changes only when the move is accepted."""
 
-from solver.kernel.compiler import inline, kernel
+from solver.kernel.jit import inline, kernel
 from solver.kernel.state import MAX_DRAFTS, NONE, Leg, Site, State, Stop
 
 # Room that every shift keeps beyond twice the longest, for the stops that one move may add.
@@ -56,20 +56,20 @@ def has_draft_room(s: State) -> bool:
 
 @kernel
 def draft_of(s: State, shift: int) -> int:
-    if s.shifts[shift].twin == NONE:
+    if s.shifts[shift].counterpart == NONE:
         draft = s.draft_count
         s.draft_count += 1
         copy_shift(s, shift, draft)
-        s.shifts[draft].twin = shift
-        s.shifts[shift].twin = draft
-    return s.shifts[shift].twin
+        s.shifts[draft].counterpart = shift
+        s.shifts[shift].counterpart = draft
+    return s.shifts[shift].counterpart
 
 
 @kernel
 def new_draft(s: State, driver: int, trailer: int, start: int, end: int) -> int:
     shift = s.shifts[s.draft_count]
     shift.driver, shift.trailer, shift.start, shift.end = driver, trailer, start, end
-    shift.length, shift.twin, shift.cost = 0, NONE, 0.0
+    shift.length, shift.counterpart, shift.cost = 0, NONE, 0.0
     s.draft_count += 1
     return s.draft_count - 1
 
@@ -77,10 +77,10 @@ def new_draft(s: State, driver: int, trailer: int, start: int, end: int) -> int:
 @inline
 def discard_drafts(s: State) -> None:
     for draft in range(s.draft_count):
-        if s.shifts[draft].twin != NONE:
-            s.shifts[s.shifts[draft].twin].twin = NONE
+        if s.shifts[draft].counterpart != NONE:
+            s.shifts[s.shifts[draft].counterpart].counterpart = NONE
     s.draft_count = 0
-    s.hope = s.new_room = s.new_supply = 0.0
+    s.possible_gain = s.new_room = s.new_supply = 0.0
 
 
 @kernel

@@ -4,12 +4,12 @@ The acceptance threshold is drawn beforehand. The early exits are estimates, not
 move gains product mainly from the spare in the trips that it touches.
 """
 
-from solver.kernel.agenda import book, unbook
+from solver.kernel.bookings import book, unbook
 from solver.kernel.chains import relink_chains, settle
-from solver.kernel.compiler import inline, kernel
 from solver.kernel.drafts import SPARE_STOPS, copy_shift, drop_repeats, stop_at
 from solver.kernel.fitting import fit, meets_another_shift
 from solver.kernel.flow import forget_searches, pull, push
+from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, penalty_of, undo
 from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, State
 from solver.kernel.timing import IMPOSSIBLE, least_cost
@@ -34,7 +34,7 @@ def has_room(s: State) -> bool:
 
 @inline
 def _cost_before(s: State, draft: int) -> float:
-    return 0.0 if s.shifts[draft].twin == NONE else s.shifts[s.shifts[draft].twin].cost
+    return 0.0 if s.shifts[draft].counterpart == NONE else s.shifts[s.shifts[draft].counterpart].cost
 
 
 @kernel
@@ -44,7 +44,7 @@ def finish_drafts(s: State) -> bool:
     for draft in range(s.draft_count):
         if not drop_repeats(s, draft):
             return False
-        original, trip = s.shifts[draft].twin, NONE
+        original, trip = s.shifts[draft].counterpart, NONE
         for position in range(0 if original == NONE else s.shifts[original].length):
             node = stop_at(s, original, position).node
             row = s.nodes[node]
@@ -52,9 +52,9 @@ def finish_drafts(s: State) -> bool:
                 trip = row.trip
                 spare += s.nodes[trip].spare
             if s.short_nodes > 0 and row.kind == VISIT:
-                s.hope += penalty_of(s, node) + penalty_of(s, row.previous_visit)
+                s.possible_gain += penalty_of(s, node) + penalty_of(s, row.previous_visit)
     supply = spare + s.new_supply + _UNSEEN_SUPPLY * s.truckload
-    s.hope += s.ratio * min(supply, s.new_room + _UNSEEN_ROOM * s.truckload)
+    s.possible_gain += s.ratio * min(supply, s.new_room + _UNSEEN_ROOM * s.truckload)
     return True
 
 
@@ -64,7 +64,7 @@ def attempt(s: State, threshold: float) -> bool:
     rise = 0.0
     for draft in range(s.draft_count):
         rise += least_cost(s, draft) - _cost_before(s, draft)
-    if rise - s.hope > threshold:
+    if rise - s.possible_gain > threshold:
         return False
     draft = 0
     while draft < s.draft_count:  # fitting may add drafts
@@ -84,13 +84,13 @@ def evaluate(s: State, threshold: float) -> bool:
         if s.forbid_overlap and meets_another_shift(s, draft):
             return False
         cost += s.shifts[draft].cost - _cost_before(s, draft)
-    if cost - s.hope > threshold:
+    if cost - s.possible_gain > threshold:
         return False
 
     open_journal(s)
     relink_chains(s)
     least_penalties = least_penalty_change(s)
-    if cost + least_penalties - s.hope <= threshold and _rebalance(s):
+    if cost + least_penalties - s.possible_gain <= threshold and _rebalance(s):
         s.flow_evaluations += 1
         if _repair_flow(s, threshold - cost):
             delivered, penalties, short_nodes = changes(s)
@@ -137,8 +137,8 @@ def _repair_flow(s: State, allowance: float) -> bool:
         row = s.nodes[s.flagged[entry]]
         if row.kind == VISIT and row.shortage > 0:
             pull(s, s.flagged[entry], PATH_LIMIT, False)
-            allowance -= penalty(s, row.site, row.structural + row.shortage) - penalty(
-                s, row.site, row.structural
+            allowance -= penalty(s, row.site, row.structural_shortage + row.shortage) - penalty(
+                s, row.site, row.structural_shortage
             )
             if allowance < 0:
                 return False
@@ -171,15 +171,15 @@ def _commit(s: State) -> None:
             s.stop_count -= 1
 
     for draft in range(s.draft_count):
-        if s.shifts[draft].twin != NONE:
-            unbook(s, s.shifts[draft].twin)
+        if s.shifts[draft].counterpart != NONE:
+            unbook(s, s.shifts[draft].counterpart)
     for draft in range(s.draft_count):
-        shift, length = s.shifts[draft].twin, s.shifts[draft].length
+        shift, length = s.shifts[draft].counterpart, s.shifts[draft].length
         if shift == NONE:
             s.free_shift_count -= 1
             shift = s.free_shifts[s.free_shift_count]
         copy_shift(s, draft, shift)
-        s.shifts[shift].twin = NONE
+        s.shifts[shift].counterpart = NONE
         if length == 0:
             s.free_shifts[s.free_shift_count] = shift
             s.free_shift_count += 1

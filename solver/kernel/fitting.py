@@ -1,9 +1,9 @@
 """Fits a draft into a window of its driver, between the other shifts of its driver and its trailer."""
 
-from solver.kernel.agenda import free_span, neighbours, trailer_resource
-from solver.kernel.chance import one_in
-from solver.kernel.compiler import inline, kernel
+from solver.kernel.bookings import free_span, neighbours, trailer_resource
 from solver.kernel.drafts import draft_of, has_draft_room, postpone, stop_at
+from solver.kernel.jit import as_int64, inline, kernel
+from solver.kernel.random_numbers import one_in
 from solver.kernel.state import NEVER, NONE, State, Window
 from solver.kernel.timing import schedule
 
@@ -13,7 +13,7 @@ MOST_PUSH = 200  # minutes by which a draft may push a neighbouring shift aside
 @inline
 def driver_window(s: State, driver: int, minute: int) -> Window:
     """The one that holds the minute, or the nearest."""
-    low, high = s.drivers[driver].first_window + 0, s.drivers[driver].last_window + 0
+    low, high = as_int64(s.drivers[driver].first_window), as_int64(s.drivers[driver].last_window)
     while low < high:
         middle = (low + high) >> 1
         if s.windows[middle].closes + s.windows[middle + 1].opens < 2 * minute:
@@ -104,7 +104,7 @@ def _push(s: State, draft: int, earlier: int, later: int, gap: int) -> bool:
     first, last = free_span(s, earlier, later, gap)
     shift = s.shifts[draft]
     for neighbour, minutes in ((earlier, min(0, shift.start - first)), (later, max(0, shift.end - last))):
-        if minutes and s.shifts[neighbour].twin == NONE:
+        if minutes and s.shifts[neighbour].counterpart == NONE:
             if not has_draft_room(s):
                 return False
             postpone(s, draft_of(s, neighbour), minutes)
@@ -116,7 +116,7 @@ def is_clear(s: State, draft: int) -> bool:
     """Whether a timed draft keeps clear of all shifts that are not being edited."""
     shift = s.shifts[draft]
     rest = s.drivers[shift.driver].min_rest
-    for resource, gap in ((shift.driver + 0, rest), (trailer_resource(s, shift.trailer), 0)):
+    for resource, gap in ((as_int64(shift.driver), rest), (trailer_resource(s, shift.trailer), 0)):
         earlier, later = neighbours(s, resource, (shift.start + shift.end) >> 1)
         first, last = free_span(s, earlier, later, gap)
         if shift.start < first or shift.end > last:
@@ -136,7 +136,10 @@ def meets_another_shift(s: State, draft: int) -> bool:
             node = s.nodes[len(s.trailers) + sibling].next_visit
             while node != NONE:
                 visit = s.nodes[node]
-                if abs(visit.arrival - stop.arrival) < site.setup_time and s.shifts[visit.shift].twin == NONE:
+                if (
+                    abs(visit.arrival - stop.arrival) < site.setup_time
+                    and s.shifts[visit.shift].counterpart == NONE
+                ):
                     return True
                 node = visit.next_visit
         for earlier in range(draft):

@@ -4,7 +4,7 @@ Product is wanted first by shortages, and then as stock at the end of the horizo
 leaves its marks, since the next one from the same side would get nowhere through those nodes either.
 """
 
-from solver.kernel.compiler import inline, kernel
+from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import changes, flag, open_journal, write
 from solver.kernel.state import LOAD, NONE, VISIT, State
 

@@ -1,13 +1,13 @@
 """The journal of nodes that an evaluation writes, from which it is undone and its effect is added up."""
 
-from solver.kernel.compiler import inline, kernel
+from solver.kernel.jit import inline, kernel
 from solver.kernel.state import HEAD, VISIT, Node, State
 
 
 @inline
 def open_journal(s: State) -> None:
     s.evaluation += 1
-    s.journal_size = s.reshaped_count = s.seam_count = s.flagged_count = s.nodes_taken = 0
+    s.journal_size = s.reshaped_count = s.relinked_count = s.flagged_count = s.nodes_taken = 0
 
 
 @inline
@@ -44,7 +44,7 @@ def drop(node: Node) -> int:
 
 @inline
 def lack(node: Node) -> int:
-    return node.structural + node.shortage if node.kind >= HEAD else 0
+    return node.structural_shortage + node.shortage if node.kind >= HEAD else 0
 
 
 @inline
@@ -78,6 +78,6 @@ def least_penalty_change(s: State) -> float:
     for entry in range(s.journal_size):
         old, new = s.journal[entry], s.nodes[s.journal_nodes[entry]]
         if new.kind >= HEAD:
-            penalties += penalty(s, new.site, new.structural)
+            penalties += penalty(s, new.site, new.structural_shortage)
         penalties -= penalty(s, old.site, lack(old))
     return penalties

@@ -1,17 +1,17 @@
 """The seven neighbourhoods of Alonso-Pecina et al. (2024), section 5, and three ways to walk them.
 
 A neighbour is named by its neighbourhood and two numbers, so that it can be drawn at random or counted
-through. Only feasible neighbours pass, because `solver.paper` prices any shortage out of reach.
+through. Only feasible neighbours pass, because `solver.search.paper` prices any shortage out of reach.
 """
 
 import math
 
 from solver.kernel.chains import last_visit_by
-from solver.kernel.chance import below, fraction
-from solver.kernel.compiler import entry, inline, kernel
 from solver.kernel.drafts import cut, discard_drafts, draft_of, insert, paste, position_of, postpone
 from solver.kernel.evaluation import ANY_CHANGE, attempt, finish_drafts, has_room
-from solver.kernel.moves.aim import add_load, hope_for_visit, take_out
+from solver.kernel.jit import entry, inline, kernel
+from solver.kernel.moves.targets import add_load, expect_visit, take_out
+from solver.kernel.random_numbers import below, fraction
 from solver.kernel.state import FREE, MAX_DRAFTS, NONE, VISIT, State
 from solver.kernel.transfer import keep_if_best
 
@@ -99,7 +99,7 @@ def _put_beside(s: State, site: int, node: int, place: int) -> bool:
         add_load(s, draft, position, site)
         return True
     if node == NONE:
-        hope_for_visit(s, last_visit_by(s, site, beside.arrival // s.unit))
+        expect_visit(s, last_visit_by(s, site, beside.arrival // s.unit))
     insert(s, draft, position, site, node)
     return True
 

@@ -1,7 +1,7 @@
 """Lets Python build one route stop by stop, timed by the evaluator's own rules, in the first draft."""
 
-from solver.kernel.compiler import entry
 from solver.kernel.drafts import SPARE_STOPS, discard_drafts, insert, new_draft, remove
+from solver.kernel.jit import entry
 from solver.kernel.state import NONE, State
 from solver.kernel.timing import IMPOSSIBLE, least_cost, schedule
 

@@ -1,10 +1,10 @@
 """Everything that the kernel knows: the problem, the current program with its flow, and scratch space.
 
 Quantities are integers in quanta of 1e-7 kg, so nothing drifts. A tank's stock counts from its safety level.
-Sites are the sources, then the tanks, then pretend tanks for call-in orders (see `solver.orders`).
+Sites are the sources, then the tanks, then pretend tanks for call-in orders (see `solver.model.orders`).
 """
 
-from solver.kernel.memory import Int16, Int32, Row, Struct, Table, UInt64, shares
+from solver.kernel.jit import Int16, Int32, Row, Struct, Table, UInt64, alias_of
 
 QUANTA_PER_KG = 10**7
 NONE = -1
@@ -58,7 +58,7 @@ class Site(Row):
     first_step: Int16  # the steps in which it is first and last open
     last_step: Int16
     final_from: Int16  # the first step in which a visit can be the last
-    finger: Int32  # a node of its chain from which searches start
+    last_found: Int32  # a node of its chain from which searches start
     source: Int32  # the nearest
     first_sibling: Int32  # the sites at the same point
     last_sibling: Int32
@@ -90,7 +90,7 @@ class Shift(Row):
     driver: Int32
     trailer: Int32
     length: Int32  # stops; 0 for a free slot
-    twin: Int32  # a shift's draft or a draft's shift, else NONE
+    counterpart: Int32  # a shift's draft or a draft's shift, else NONE
     start: int
     end: int
     cost: float
@@ -121,7 +121,7 @@ class Node(Row):
     parent: Int32
 
     demand: int  # until the next visit, as far as the tank can hold it
-    structural: int  # the rest, which no quantity cures
+    structural_shortage: int  # the rest, which no quantity cures
     min_drop: int
     site: Int32
     arrival: Int32
@@ -136,8 +136,8 @@ class Node(Row):
     served_from: Int16
 
     # A load
-    spare: int = shares("extra")
-    supply: int = shares("max_extra")
+    spare: int = alias_of("extra")
+    supply: int = alias_of("max_extra")
 
 
 class SavedStop(Row):
@@ -200,7 +200,7 @@ class State(Struct):
 
     # One move
     draft_count: int
-    hope: float  # what the move may gain in penalties and product, by estimate
+    possible_gain: float  # what the move may gain in penalties and product, by estimate
     new_room: float  # for product, that the move may make in tanks
     new_supply: float  # that it may bring on the road
     clipboard: Table[Stop]
@@ -211,8 +211,8 @@ class State(Struct):
     journal_size: int
     reshaped: Table[Int32]
     reshaped_count: int
-    seams: Table[Int32]
-    seam_count: int
+    relinked: Table[Int32]
+    relinked_count: int
     flagged: Table[Int32]
     flagged_count: int
     search: int
@@ -221,7 +221,7 @@ class State(Struct):
     # The search
     random: UInt64
     truckload: int  # the mean capacity of a trailer
-    wheel: Table[Int16]  # kinds of move, each as often as its weight
+    weighted_moves: Table[Int16]  # kinds of move, each as often as its weight
     focus: int  # the shift that moves start from
     shorts: Table[Int32]  # nodes that were short when last looked at
     shorts_count: int

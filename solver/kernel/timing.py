@@ -1,7 +1,7 @@
 """Times a route: arrivals, waiting, the layover and the cost. Time and access rules are hard."""
 
-from solver.kernel.compiler import inline, kernel
 from solver.kernel.drafts import admits, leg, stop_at
+from solver.kernel.jit import inline, kernel
 from solver.kernel.state import NEVER, WINDOW_BUCKETS, State, Window
 
 IMPOSSIBLE = 1e300  # as a cost

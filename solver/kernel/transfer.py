@@ -1,13 +1,12 @@
 """Copies whole programs out of the kernel and into it."""
 
 from solver.kernel.chains import head_of, reshape, step_of
-from solver.kernel.compiler import entry, inline, kernel
 from solver.kernel.drafts import discard_drafts, insert, new_draft, stop_at
 from solver.kernel.evaluation import ANY_CHANGE, evaluate
 from solver.kernel.fitting import is_clear
 from solver.kernel.flow import saturate
+from solver.kernel.jit import Table, entry, inline, kernel
 from solver.kernel.journal import drop, open_journal
-from solver.kernel.memory import Table
 from solver.kernel.state import FREE, HEAD, LOAD, MAX_DRAFTS, NONE, SavedStop, State
 from solver.kernel.timing import IMPOSSIBLE, drive, least_cost
 
@@ -89,7 +88,7 @@ def _clear(s: State) -> None:
     s.free_shift_count = len(s.shifts) - MAX_DRAFTS
     for rank in range(s.free_shift_count):
         shift = s.free_shifts[rank] = len(s.shifts) - 1 - rank
-        s.shifts[shift].length, s.shifts[shift].twin = 0, NONE
+        s.shifts[shift].length, s.shifts[shift].counterpart = 0, NONE
     s.free_node_count = len(s.nodes) - s.first_stop
     for rank in range(s.free_node_count):
         node = s.free_nodes[rank] = len(s.nodes) - 1 - rank
@@ -109,4 +108,4 @@ def _clear(s: State) -> None:
         ):
             head.lasts_until += 1
         reshape(s, head_of(s, site))
-        s.short_nodes += head.structural > 0
+        s.short_nodes += head.structural_shortage > 0

@@ -1,9 +1,9 @@
 """A trip runs from one load to the trailer's next, across shifts. Loads fill up, so trips are independent."""
 
-from solver.kernel.agenda import neighbours, trailer_resource
+from solver.kernel.bookings import neighbours, trailer_resource
 from solver.kernel.chains import give_back, settle
-from solver.kernel.compiler import inline, kernel
 from solver.kernel.drafts import stop_at
+from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import flag, write
 from solver.kernel.state import FREE, LOAD, NONE, State
 
@@ -22,9 +22,9 @@ def _join(s: State, earlier: int, later: int) -> None:
 
 
 @inline
-def _note_seam(s: State, node: int) -> None:
-    s.seams[s.seam_count] = node
-    s.seam_count += 1
+def _note_relinked(s: State, node: int) -> None:
+    s.relinked[s.relinked_count] = node
+    s.relinked_count += 1
 
 
 @inline
@@ -44,11 +44,11 @@ def _node_before(s: State, draft: int) -> int:
 def relink_trips(s: State) -> None:
     """Put the drafts in their trailers' order of stops, and add up every trip that this touches."""
     for draft in range(s.draft_count):
-        original = s.shifts[draft].twin
+        original = s.shifts[draft].counterpart
         if original != NONE:
             before = s.nodes[stop_at(s, original, 0).node].previous_stop
             _join(s, before, s.nodes[last_node(s, original)].next_stop)
-            _note_seam(s, before)
+            _note_relinked(s, before)
 
     for draft in range(s.draft_count):
         if s.shifts[draft].length == 0:
@@ -56,18 +56,18 @@ def relink_trips(s: State) -> None:
         capacity = s.trailers[s.shifts[draft].trailer].capacity
         before = _node_before(s, draft)
         after = s.nodes[before].next_stop
-        _note_seam(s, before)
+        _note_relinked(s, before)
         for position in range(s.shifts[draft].length):
             node = stop_at(s, draft, position).node
             _join(s, before, node)
             if s.nodes[node].kind == LOAD:
                 write(s, node).supply = capacity
-                _note_seam(s, node)
+                _note_relinked(s, node)
             before = node
         _join(s, before, after)
 
-    for entry in range(s.seam_count):
-        node = s.seams[entry]
+    for entry in range(s.relinked_count):
+        node = s.relinked[entry]
         if s.nodes[node].kind != FREE:
             while s.nodes[node].kind != LOAD:
                 node = s.nodes[node].previous_stop

@@ -1,11 +1,12 @@
 """The moves of the search. A move edits drafts, starting from the shift in focus, and judges nothing.
 
-A new move needs a function, a member of `Move`, a line in `propose` and a weight in `solver.parameters`.
+Start at `visits.relocate_visit`; `targets` finds the places that moves aim at. A new move needs a function, a
+member of `Move`, a line in `propose` and a weight in `solver.search.parameters`.
 """
 
 from enum import IntEnum
 
-from solver.kernel.compiler import inline
+from solver.kernel.jit import inline
 from solver.kernel.moves.loads import hand_over_load, insert_load, move_load
 from solver.kernel.moves.rosters import change_crew, change_waits, slide_shift, swap_crews
 from solver.kernel.moves.routes import (

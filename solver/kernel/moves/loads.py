@@ -1,10 +1,10 @@
 """Moves that change where a trailer is filled."""
 
-from solver.kernel.agenda import neighbours, trailer_resource
-from solver.kernel.chance import below
-from solver.kernel.compiler import kernel
+from solver.kernel.bookings import neighbours, trailer_resource
 from solver.kernel.drafts import draft_of, insert, remove, stop_at
-from solver.kernel.moves.aim import add_load, is_load, pick_position
+from solver.kernel.jit import kernel
+from solver.kernel.moves.targets import add_load, is_load, pick_position
+from solver.kernel.random_numbers import below
 from solver.kernel.state import NONE, State
 
 

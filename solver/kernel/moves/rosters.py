@@ -1,9 +1,9 @@
 """Moves that keep a route and change when it runs, or with which driver and trailer."""
 
-from solver.kernel.chance import below, between, one_in
-from solver.kernel.compiler import kernel
 from solver.kernel.drafts import draft_of, postpone, stop_at
-from solver.kernel.moves.aim import A_DAY, hope_for_product, pick_position, shift_during
+from solver.kernel.jit import kernel
+from solver.kernel.moves.targets import DAY, expect_product, pick_position, shift_during
+from solver.kernel.random_numbers import below, between, one_in
 from solver.kernel.state import NEVER, NONE, State
 
 
@@ -11,8 +11,8 @@ from solver.kernel.state import NEVER, NONE, State
 def slide_shift(s: State) -> bool:
     """By up to two hours, half a day or three days."""
     reach = below(s, 4)
-    minutes = between(s, -A_DAY // 2, A_DAY // 2) if reach == 0 else between(s, -120, 120)
-    postpone(s, draft_of(s, s.focus), minutes + (between(s, -3, 3) * A_DAY if reach == 1 else 0))
+    minutes = between(s, -DAY // 2, DAY // 2) if reach == 0 else between(s, -120, 120)
+    postpone(s, draft_of(s, s.focus), minutes + (between(s, -3, 3) * DAY if reach == 1 else 0))
     return True
 
 
@@ -43,8 +43,8 @@ def change_crew(s: State) -> bool:
         return False
     shift.driver, shift.trailer = crew.driver, crew.trailer
     if one_in(s, 3):
-        postpone(s, draft, between(s, -A_DAY, A_DAY))
-    hope_for_product(s, s.truckload / 2)
+        postpone(s, draft, between(s, -DAY, DAY))
+    expect_product(s, s.truckload / 2)
     return True
 
 
@@ -52,7 +52,7 @@ def change_crew(s: State) -> bool:
 def swap_crews(s: State) -> bool:
     """Let two shifts exchange their drivers and trailers, and perhaps their times."""
     shift = s.shifts[s.focus]
-    first, last = shift.start - below(s, 2 * A_DAY), shift.end + below(s, 2 * A_DAY)
+    first, last = shift.start - below(s, 2 * DAY), shift.end + below(s, 2 * DAY)
     partner = shift_during(s, first // s.unit, last // s.unit, s.focus)
     if partner == NONE:
         return False
@@ -62,5 +62,5 @@ def swap_crews(s: State) -> bool:
     if shift.driver == other.driver or shift.trailer == other.trailer or one_in(s, 2):
         postpone(s, ours, other.start - shift.start)
         postpone(s, theirs, shift.start - other.start)
-    hope_for_product(s, s.truckload / 2)
+    expect_product(s, s.truckload / 2)
     return True

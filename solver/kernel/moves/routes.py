@@ -1,10 +1,9 @@
 """Moves that rearrange runs of stops, within a shift and between shifts."""
 
-from solver.kernel.chance import below, between, one_in
-from solver.kernel.compiler import inline, kernel
 from solver.kernel.drafts import cut, draft_of, paste, position_of, stop_at
-from solver.kernel.moves.aim import (
-    A_DAY,
+from solver.kernel.jit import as_int64, inline, kernel
+from solver.kernel.moves.targets import (
+    DAY,
     add_load,
     is_load,
     open_shift,
@@ -17,6 +16,7 @@ from solver.kernel.moves.aim import (
     visit_near,
 )
 from solver.kernel.moves.visits import adopt
+from solver.kernel.random_numbers import below, between, one_in
 from solver.kernel.state import NONE, State
 
 MOST_DISSOLVED = 6  # stops
@@ -133,7 +133,7 @@ def split_shift(s: State) -> bool:
 def open_trip(s: State) -> bool:
     """Start a new shift with a load, for a few customers that lie together."""
     site = between(s, s.source_count, len(s.sites) - 1)
-    minute = min(s.shifts[s.focus].start + below(s, A_DAY), s.horizon * s.unit - 1)
+    minute = min(s.shifts[s.focus].start + below(s, DAY), s.horizon * s.unit - 1)
     draft = open_shift(s, site, minute)
     if not adopt(s, draft, site, minute // s.unit):
         return False
@@ -146,7 +146,7 @@ def open_trip(s: State) -> bool:
 @kernel
 def dissolve(s: State) -> bool:
     """Remove a trip or a whole shift, and put the visits that are needed elsewhere."""
-    position, count = 0, s.shifts[s.focus].length + 0
+    position, count = 0, as_int64(s.shifts[s.focus].length)
     if one_in(s, 2):
         position, count = trip_around(s, s.focus, pick_position(s))
     if count > MOST_DISSOLVED:

@@ -1,14 +1,13 @@
 """Moves that add, remove or move single visits. Each says whether it drafted anything."""
 
 from solver.kernel.chains import last_visit_by
-from solver.kernel.chance import below, between, one_in
-from solver.kernel.compiler import kernel
 from solver.kernel.drafts import admits, calls_at, draft_of, insert, position_of, remove, stop_at
+from solver.kernel.jit import kernel
 from solver.kernel.journal import lack
-from solver.kernel.moves.aim import (
-    A_DAY,
+from solver.kernel.moves.targets import (
+    DAY,
     cheapest_position,
-    hope_for_visit,
+    expect_visit,
     pick_near,
     pick_position,
     put_in,
@@ -18,6 +17,7 @@ from solver.kernel.moves.aim import (
     timely_steps,
     visit_near,
 )
+from solver.kernel.random_numbers import below, between, one_in
 from solver.kernel.state import NONE, State
 
 
@@ -31,9 +31,11 @@ def cure_shortage(s: State) -> bool:
     if lack(short) == 0:
         return False
     first, last = timely_steps(s, node, short.next_visit)
-    if short.structural == 0 and one_in(s, 2):  # product is lacking, which an earlier drop can bring too
-        first = max(0, short.step - steps_in(s, below(s, 4 * A_DAY)))
-    hope_for_visit(s, node)
+    if short.structural_shortage == 0 and one_in(
+        s, 2
+    ):  # product is lacking, which an earlier drop can bring too
+        first = max(0, short.step - steps_in(s, below(s, 4 * DAY)))
+    expect_visit(s, node)
     return put_in(s, short.site, NONE, first, last, NONE)
 
 
@@ -43,7 +45,7 @@ def insert_visit(s: State) -> bool:
     site = between(s, s.source_count, len(s.sites) - 1)
     earlier = last_visit_by(s, site, s.shifts[s.focus].start // s.unit)
     first, last = timely_steps(s, earlier, s.nodes[earlier].next_visit)
-    hope_for_visit(s, earlier)
+    expect_visit(s, earlier)
     return put_in(s, site, NONE, first, last, NONE)
 
 
@@ -68,7 +70,7 @@ def eject_visit(s: State) -> bool:
     """Move a visit to another shift, which passes one of its own on to a third."""
     if not relocate_visit(s):
         return False
-    host = s.shifts[0].twin
+    host = s.shifts[0].counterpart
     if host == NONE:
         return False
     stop = stop_at(s, host, below(s, s.shifts[host].length))
@@ -110,7 +112,7 @@ def replace_stop(s: State) -> bool:
         site = below(s, s.source_count)
     else:
         site = pick_near(s, stop.site, s.nodes[stop.node].step)
-        hope_for_visit(s, last_visit_by(s, site, s.nodes[stop.node].step))
+        expect_visit(s, last_visit_by(s, site, s.nodes[stop.node].step))
     if site == stop.site:
         return False
     draft = draft_of(s, s.focus)
@@ -126,13 +128,13 @@ def adopt(s: State, draft: int, site: int, step: int) -> bool:
         return False
     earlier = last_visit_by(s, site, step)
     later = s.nodes[earlier].next_visit
-    hope_for_visit(s, earlier)
+    expect_visit(s, earlier)
     # A neighbour goes only if the tank can do without it.
-    if earlier >= s.first_stop and s.nodes[earlier].shift != s.shifts[draft].twin:
+    if earlier >= s.first_stop and s.nodes[earlier].shift != s.shifts[draft].counterpart:
         before = s.nodes[earlier].previous_visit
         if s.nodes[before].lasts_until >= step - 2 and not one_in(s, 4) and take_out(s, earlier):
             earlier = before
-    if later != NONE and s.nodes[later].shift != s.shifts[draft].twin:
+    if later != NONE and s.nodes[later].shift != s.shifts[draft].counterpart:
         after = s.nodes[later].next_visit
         needed_from = s.sites[site].final_from if after == NONE else s.nodes[after].served_from
         if needed_from <= step + 2 and not one_in(s, 4) and take_out(s, later):

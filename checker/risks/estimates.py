@@ -1,0 +1,30 @@
+"""Estimates from a sample of runs, with 95% confidence intervals."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Z = 1.959964
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+def probability(outcomes: NDArray[Any]) -> Estimate:
+    """The share that is not zero, with Wilson's interval, which holds up near 0 and 1."""
+    runs, share = len(outcomes), float(np.mean(outcomes > 0))
+    centre = (share + _Z**2 / (2 * runs)) / (1 + _Z**2 / runs)
+    reach = _Z * math.sqrt(share * (1 - share) / runs + _Z**2 / (4 * runs**2)) / (1 + _Z**2 / runs)
+    return Estimate(share, max(0.0, min(share, centre - reach)), min(1.0, max(share, centre + reach)))
+
+
+def mean(values: NDArray[Any]) -> Estimate:
+    """With the normal interval, cut off at zero because nothing that we count is negative."""
+    average = float(values.mean())
+    reach = _Z * float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
+    return Estimate(average, max(0.0, average - reach), average + reach)

@@ -1,0 +1,60 @@
+"""`irpsim check`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from checker import check
+from checker.verdict import verdict_json
+from instances.library import locate
+from irpsim import InputError, files, read_instance, read_program
+from irpsim.cli.options import (
+    json_option,
+    report_option,
+    strict_option,
+)
+from irpsim.cli.ranking import print_ranking, program_files, rank, ranking_json
+from irpsim.cli.terminal import INVALID, VALID, print_json, say
+from irpsim.cli.verdicts import print_verdict
+
+
+@click.command("check")
+@click.argument("name", metavar="INSTANCE")
+@click.argument("paths", metavar="PROGRAM...", nargs=-1, required=True)
+@strict_option
+@json_option
+@click.option(
+    "--all", "everything", is_flag=True, help="Print every finding, not only the first of each rule."
+)
+@report_option
+def check_command(
+    name: str,
+    paths: tuple[str, ...],
+    strict: bool,
+    as_json: bool,
+    everything: bool,
+    report_folder: str | None,
+) -> None:
+    """Judge a program by replaying it. Several files, or a folder, give one ranked table.
+
+    `-` reads standard input.
+    """
+    if [name, *paths].count(files.STDIN) > 1:
+        raise InputError("standard input can stand for one file only")
+    instance_file = locate(name)
+    instance = read_instance(instance_file)
+    programs = list(program_files(paths, instance_file))
+    if len(programs) == 1 and not Path(paths[0]).is_dir():
+        verdict = check(instance, read_program(programs[0]), strict=strict)
+        verdicts, status = [verdict], VALID if verdict.valid else INVALID
+        print_json(verdict_json(verdict)) if as_json else print_verdict(verdict, everything)
+    else:
+        entries = rank(instance, programs, strict)
+        verdicts, status = [entry.verdict for entry in entries if entry.verdict], entries[-1].status
+        print_json(ranking_json(entries)) if as_json else print_ranking(entries)
+    if report_folder and verdicts:
+        from reports import write_report
+
+        say(f"report: {write_report(instance, verdicts, report_folder)}")
+    sys.exit(status)

@@ -1,0 +1,104 @@
+"""`irpsim instances`."""
+
+from typing import Any
+
+import click
+
+from instances import generate, load, store
+from instances.catalogue import PUBLICATIONS, catalogue, identify
+from irpsim import write_instance
+from irpsim.cli.options import json_option, seed_option
+from irpsim.cli.terminal import print_json, print_table, say
+from irpsim.phrases import count
+
+
+@click.group("instances")
+def instances_command() -> None:
+    """List, add, show and generate instances."""
+
+
+@instances_command.command("list")
+@json_option
+def list_command(as_json: bool) -> None:
+    """List the bundled, official and added instances."""
+    stored = store.contents()
+    entries: list[dict[str, Any]] = [
+        *({"name": name, "kind": "bundled", "available": True} for name in store.bundled()),
+        *(
+            {
+                "name": name,
+                "kind": "official",
+                "available": name in stored,
+                "best_published": entry.best_published,
+            }
+            for name, entry in catalogue().items()
+        ),
+        *({"name": name, "kind": "added", "available": True} for name in stored if name not in catalogue()),
+    ]
+    if as_json:
+        print_json({"store": str(store.folder()), "instances": entries})
+        return
+    rows = [
+        (
+            e["name"],
+            e["kind"],
+            "yes" if e["available"] else "no",
+            f"{e['best_published']:.6f}" if "best_published" in e else "",
+        )
+        for e in entries
+    ]
+    print_table(("name", "kind", "here", "best published"), rows, left=(0, 1, 2))
+
+
+@instances_command.command("add")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True)
+def add_command(paths: tuple[str, ...]) -> None:
+    """Copy instances into your store, from the organisers' zips or from XML or JSON files."""
+    for path in paths:
+        names = store.add(path, on_skip=lambda reason: say(f"skipped {reason}"))
+        click.echo(f"added {count(len(names), 'instance')} from {path}: {', '.join(names)}")
+    say(f"the store is {store.folder()}")
+
+
+@instances_command.command("show")
+@click.argument("name", metavar="INSTANCE")
+@json_option
+def show_command(name: str, as_json: bool) -> None:
+    """Describe an instance, with its published ratios if it is official."""
+    instance = load(name)
+    official = identify(instance)
+    facts = {
+        "name": instance.name,
+        "official": official and official.name,
+        "steps": instance.horizon,
+        "minutes_per_step": instance.unit,
+        "drivers": len(instance.drivers),
+        "trailers": len(instance.trailers),
+        "sources": len(instance.sources),
+        "customers": len(instance.customers),
+        "layover_customers": sum(customer.allows_layover for customer in instance.customers),
+        "call_in_customers": len(instance.call_ins),
+        "orders": sum(len(customer.orders or ()) for customer in instance.call_ins.values()),
+        "forecast_kg": round(sum(float(tank.forecast.sum()) for tank in instance.tanks.values())),
+    }
+    published = official.published if official else {}
+    if as_json:
+        # `minutes_a_step` is the name that release 1 gave the field.
+        print_json({**facts, "minutes_a_step": instance.unit, "published": dict(published)})
+        return
+    rows = [(fact.replace("_", " "), "no" if value is None else value) for fact, value in facts.items()]
+    rows += [(PUBLICATIONS[source], f"{ratio:.6f}") for source, ratio in published.items()]
+    print_table(("instance", instance.name), rows[1:])
+
+
+@instances_command.command("generate")
+@click.option("-o", "--out", required=True, metavar="FILE", help="An .xml or .json file.")
+@click.option("--customers", default=25, show_default=True)
+@click.option("--days", default=10, show_default=True)
+@click.option("--sources", default=2, show_default=True)
+@click.option("--unit", default=60, show_default=True, help="Minutes per step.")
+@seed_option
+def generate_command(out: str, customers: int, days: int, sources: int, unit: int, seed: int) -> None:
+    """Make a realistic instance with every feature. The same options give the same instance."""
+    write_instance(generate(customers, days, seed, sources=sources, unit=unit), out)
+    say(f"wrote {out}")

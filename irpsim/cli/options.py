@@ -1,0 +1,43 @@
+"""The options and kinds of value that several commands share."""
+
+import math
+from typing import Any
+
+import click
+
+from irpsim.phrases import MINUTES_PER_DAY
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
+strict_option = click.option(
+    "--strict", is_flag=True, help="Count OVERLAP, FULL, BASE and DRIVE as violations."
+)
+seed_option = click.option("--seed", type=click.IntRange(min=0), default=1, show_default=True)
+report_option = click.option("--report", "report_folder", metavar="DIR", help="Also write a report there.")
+workers_option = click.option("--workers", type=click.IntRange(min=1), help="[default: the cores available]")
+
+
+class Amount(click.FloatRange):
+    """A finite number, zero or more."""
+
+    def __init__(self, most: float | None = None, positive: bool = False) -> None:
+        super().__init__(min=0, max=most, min_open=positive)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+class Moment(click.ParamType[int]):
+    name = "TIME"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            if not str(value).startswith("day"):
+                return int(value)
+            day, _, clock = value.removeprefix("day").strip().partition(" ")
+            hours, minutes = (clock or "0:0").split(":")
+            return (int(day) - 1) * MINUTES_PER_DAY + int(hours) * 60 + int(minutes)
+        except ValueError:
+            self.fail(f"{value!r} is neither a minute nor a time like 'day 3 14:00'.", param, ctx)

@@ -1,0 +1,147 @@
+"""`irpsim solve`."""
+
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from instances import load
+from irpsim import InputError, Instance, files, read_program
+from irpsim.cli.options import (
+    Amount,
+    json_option,
+    report_option,
+    seed_option,
+    strict_option,
+    workers_option,
+)
+from irpsim.cli.progress import progress_display
+from irpsim.cli.terminal import DISAGREEMENT, INVALID, VALID, print_json, say
+from irpsim.cli.verdicts import print_verdict
+from irpsim.phrases import count
+from irpsim.processes import available_cores
+from solver import AuditMismatch, Result, solve
+from solver.search import METHODS
+from solver.settings import DEFAULT_SECONDS
+
+_EXIT_SECONDS = 0.15  # that Python takes to shut down with Numba loaded
+
+
+def solve_in_terminal(instance: Instance, output: Path, workers: int | None = None, **options: Any) -> Result:
+    """`solve`, with progress, signals and a mismatch handled as a command should."""
+    # The compiler cannot be interrupted gently, and until the search starts there is nothing to save.
+    previous = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        with progress_display() as show:
+            workers = workers or available_cores()
+            return solve(
+                instance,
+                output=output,
+                workers=workers,
+                on_progress=show,
+                on_notice=say,
+                stop_on_signals=True,
+                **options,
+            )
+    except AuditMismatch as mismatch:
+        folder = mismatch.save(
+            output.with_name(f"{files.stem(output)}.mismatch") if output.parent.name != "dev" else None
+        )
+        say(f"error: {mismatch}\nThis is a fault in irpsim. `irpsim audit {folder}` reproduces it.")
+        sys.exit(DISAGREEMENT)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@click.command("solve")
+@click.argument("name", metavar="INSTANCE")
+@click.option(
+    "-o",
+    "--out",
+    type=Path,
+    metavar="PROGRAM",
+    help="XML, or JSON or CSV by its ending.  [default: INSTANCE.program.xml]",
+)
+@click.option(
+    "--time-limit",
+    type=Amount(positive=True),
+    metavar="S",
+    help="Seconds for the whole command.  [default: 60]",
+)
+@click.option(
+    "--iterations",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Moves per worker; a second is about 500,000. With one worker, a run repeats exactly.",
+)
+@seed_option
+@workers_option
+@click.option("--method", type=click.Choice(list(METHODS)), default="ils", show_default=True)
+@click.option("--start", metavar="PROGRAM", help="Improve or repair this program.")
+@strict_option
+@click.option(
+    "--margin",
+    type=Amount(),
+    default=0.0,
+    metavar="HOURS",
+    help="Keep this much consumption above the safety levels.",
+)
+@click.option(
+    "--audit-every",
+    type=Amount(positive=True),
+    metavar="S",
+    help="Seconds between audits of the search's state.",
+)
+@report_option
+@json_option
+def solve_command(
+    name: str,
+    out: Path | None,
+    time_limit: float | None,
+    start: str | None,
+    report_folder: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Search for the program with the least logistic ratio.
+
+    The best one so far is always on disk, and Ctrl-C ends the search with it.
+    """
+    launched = time.monotonic() - time.thread_time()  # all time so far went into imports
+    instance, program = load(name), read_program(start) if start else None
+    closing = _EXIT_SECONDS
+    if report_folder:
+        files.require_writable(Path(report_folder, "index.html"))
+        closing += 0.7 + 2e-6 * instance.horizon * instance.point_count
+    if time_limit or not options["iterations"]:
+        whole = time_limit or DEFAULT_SECONDS
+        time_limit = max(whole - (time.monotonic() - launched) - closing, min(whole, 0.5))
+    output = out or Path(f"{files.stem(name)}.program.xml")
+    if output.exists() and Path(name).exists() and output.samefile(name):
+        raise InputError(f"{output}: the program would replace the instance, so choose another name")
+    result = solve_in_terminal(instance, output, time_limit=time_limit, start=program, **options)
+    print_json(result.as_dict()) if as_json else _print_result(result)
+    if report_folder:
+        from reports import write_report
+
+        say(f"report: {write_report(instance, result.verdict, report_folder, search=result)}")
+    sys.exit(VALID if result.valid else INVALID)
+
+
+def _print_result(result: Result) -> None:
+    print_verdict(result.verdict)
+    if result.short_customers:
+        click.secho("\nShort customers", bold=True)
+    for point, reason in result.short_customers.items():
+        click.echo(f"  customer {point}: {reason}")
+    ended = "interrupted after " if result.interrupted else ""
+    click.echo(
+        f"\n{ended}{count(result.moves, 'move')} in {result.search_seconds:.1f} s "
+        f"on {count(result.workers, 'worker')}; the simulator agreed in {count(len(result.audits), 'audit')}"
+    )
+    click.echo(
+        f"wrote {result.path}" if result.valid else f"found no valid program; the closest is in {result.path}"
+    )

@@ -1,0 +1,89 @@
+"""`irpsim stress`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+from checker.risks.wording import risk_rows
+
+from checker import StressResult, check, stress
+from checker.verdict import broken_rules
+from instances import load
+from irpsim import files, read_program
+from irpsim.cli.options import (
+    Amount,
+    json_option,
+    seed_option,
+    workers_option,
+)
+from irpsim.cli.terminal import print_json, print_table, say
+from irpsim.phrases import count
+from irpsim.processes import available_cores
+
+
+@click.command("stress")
+@click.argument("name", metavar="INSTANCE")
+@click.argument("path", metavar="PROGRAM")
+@click.option("--runs", type=click.IntRange(min=1), default=1000, show_default=True)
+@click.option(
+    "--demand-noise",
+    type=Amount(10),
+    default=0.1,
+    show_default=True,
+    metavar="CV",
+    help="Of a day's consumption.",
+)
+@click.option(
+    "--travel-noise",
+    type=Amount(10),
+    default=0.1,
+    show_default=True,
+    metavar="CV",
+    help="Of a leg's travel time.",
+)
+@seed_option
+@workers_option
+@click.option("-o", "--out", metavar="DIR", help="Write tables and a page there.")
+@json_option
+def stress_command(
+    name: str, path: str, workers: int | None, out: str | None, as_json: bool, **options: Any
+) -> None:
+    """Replay a program many times under random demand and travel times, and report the risks."""
+    instance, program, workers = load(name), read_program(path), workers or available_cores()
+    if out:
+        files.require_writable(Path(out, "index.html"))
+    if not (verdict := check(instance, program)).valid:
+        say(f"note: even without noise the program breaks {broken_rules(verdict)}")
+    result = stress(instance, program, workers=workers, **options)
+    print_json(result.as_dict()) if as_json else print_risks(result)
+    if out:
+        from reports import write_stress_report
+
+        say(f"report: {write_stress_report(result, out, workers=workers)}")
+
+
+def print_risks(result: StressResult) -> None:
+    data = result.as_dict()
+    click.echo(
+        f"{result.program.name} on {result.instance.name}: {count(result.runs, 'run')} with demand noise "
+        f"{result.demand_noise:g} and travel noise {result.travel_noise:g}\n"
+    )
+    print_table(("", "estimate", "95% interval"), risk_rows(result))
+    click.echo(
+        f"\nThe ratio was planned at {result.planned_ratio:.6f}; nine runs in ten lie between "
+        f"{data['logistic_ratio_p05']:.6f} and {data['logistic_ratio_p95']:.6f}."
+    )
+    rows = [
+        (
+            c["point"],
+            f"{c['runout_probability']:.1%}",
+            f"{c['hours_below_safety']:.1f}",
+            f"{c['dry_probability']:.1%}",
+            f"{c['hours_dry']:.1f}",
+        )
+        for c in data["customers"][:10]
+        if c["runout_probability"]
+    ]
+    if rows:
+        click.echo()
+        print_table(("riskiest customers", "below safety", "hours", "dry", "hours"), rows)

@@ -1,0 +1,113 @@
+"""Rows, tables and structs that Python allocates and compiled code reaches by plain pointers.
+
+Numba counts references on every access to an array that sits in a struct, and tests every index for being
+negative. The kernel does little else than such accesses, so it uses these types instead. Python keeps the
+arrays alive. `NUMBA_BOUNDSCHECK=1` checks every index, negative ones too.
+"""
+
+from functools import cache
+from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar, get_args, get_origin, get_type_hints
+
+import numba
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from solver.kernel.jit.lowering import StructType, TableType
+
+T = TypeVar("T")
+Int32 = Annotated[int, np.int32]
+Int16 = Annotated[int, np.int16]
+UInt64 = Annotated[Any, np.uint64]
+_CACHE_LINE = 64
+
+
+class Row:
+    """Subclasses declare the fields of a record by annotations."""
+
+
+def alias_of(field: str) -> Any:
+    """Declares a second name for a field's storage, for rows that play more than one part."""
+    return field
+
+
+class Table(Generic[T]):
+    """An array in compiled code. In Python, the same attribute is a NumPy array."""
+
+    if TYPE_CHECKING:
+
+        def __getitem__(self, index: int) -> T: ...
+        def __setitem__(self, index: int, value: T) -> None: ...
+        def __len__(self) -> int: ...
+
+
+class Struct:
+    """Subclasses declare numbers and tables by annotations. Compiled code gets a pointer to them."""
+
+    _declared: dict[str, Any]
+    _header: NDArray[Any]
+    _arrays: dict[str, NDArray[Any]]
+
+    def __init__(self) -> None:
+        declaration: type = type(self)
+        header = np.zeros((), dtype_of(declaration))
+        vars(self).update(_header=header, _arrays={}, _address=header.ctypes.data)
+        vars(self).update(_declared=_fields(declaration), _numba_type_=numba_type(declaration))
+
+    def allocate(self, table: str, size: int) -> NDArray[Any]:
+        """Give a table `size` zeroed entries."""
+        dtype = dtype_of(get_args(self._declared[table])[0])
+        raw = np.zeros(size * dtype.itemsize + _CACHE_LINE, np.uint8)
+        skip = -raw.ctypes.data % _CACHE_LINE
+        array: NDArray[Any] = raw[skip : skip + size * dtype.itemsize].view(dtype)
+        self._arrays[table] = array
+        self._header[table] = array.ctypes.data, size
+        return array
+
+    def array(self, table: str) -> NDArray[Any]:
+        return self._arrays[table]
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            return self._header[name].item()
+
+        def __setattr__(self, name, value):
+            self._header[name] = value
+
+
+@cache
+def _fields(declaration: type) -> dict[str, Any]:
+    hints = get_type_hints(declaration, include_extras=True)
+    return {name: hint for name, hint in hints.items() if not name.startswith("_")}
+
+
+@cache
+def dtype_of(annotation: Any) -> Any:
+    if get_origin(annotation) is Annotated:
+        return np.dtype(get_args(annotation)[1])
+    if get_origin(annotation) is Table:
+        return np.dtype([("address", np.uintp), ("size", np.intp)], align=True)
+    if not issubclass(annotation, Row | Struct):
+        return np.dtype(annotation)
+    fields = _fields(annotation)
+    own: Any = np.dtype(
+        [(n, dtype_of(hint)) for n, hint in fields.items() if not hasattr(annotation, n)], align=True
+    )
+    formats, offsets = zip(*(own.fields[getattr(annotation, n, n)][:2] for n in fields), strict=True)
+    return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": own.itemsize})
+
+
+@cache
+def numba_type(annotation: Any) -> Any:
+    if annotation is type(None):
+        return types.none
+    if get_origin(annotation) is tuple:
+        return types.Tuple([numba_type(part) for part in get_args(annotation)])
+    if get_origin(annotation) is Table:
+        return TableType(numba_type(get_args(annotation)[0]))
+    if get_origin(annotation) is None and issubclass(annotation, Struct):
+        layout = dtype_of(annotation).fields
+        fields = {name: (numba_type(hint), layout[name][1]) for name, hint in _fields(annotation).items()}
+        return StructType(annotation.__name__, fields)
+    return numba.from_dtype(dtype_of(annotation))

@@ -1,0 +1,118 @@
+"""The kernel's state, as plain Python sees it."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from solver.kernel import transfer
+from solver.kernel.drafts import SPARE_STOPS
+from solver.kernel.jit import dtype_of
+from solver.kernel.moves import Move
+from solver.kernel.state import HEAD, MAX_DRAFTS, QUANTA_PER_KG, SavedStop, State
+from solver.model.network import TOLERANCE, Network, quanta
+from solver.model.orders import bounds
+from solver.model.snapshot import Routes, Snapshot, in_time_order
+
+NO_ROUTES: Routes = np.zeros(0, dtype_of(SavedStop))
+_TOLERANCE = quanta(TOLERANCE)
+
+
+class Evaluator:
+    """One program under search. Its tables grow with the program."""
+
+    def __init__(self, network: Network, seed: int, forbid_overlap: bool = False) -> None:
+        self.network = network
+        self.state = state = State()
+        network.describe_to(state)
+        state.forbid_overlap = forbid_overlap
+        state.random = np.random.default_rng(seed).integers(2**63)
+        state.allocate("best", 0)
+        state.allocate("booking_counts", len(network.instance.drivers) + len(network.instance.trailers))
+        self._room = (0, 0, 0)
+        self.load(NO_ROUTES)
+
+    def use_moves(self, weights: Mapping[str, int]) -> None:
+        """Draw each move, by its name, as often as its weight."""
+        weighted_moves = np.repeat([Move[name.upper()] for name in weights], list(weights.values()))
+        self.state.allocate("weighted_moves", len(weighted_moves))[:] = weighted_moves
+
+    def load(self, routes: Routes) -> int:
+        """Make these routes the program, with the best quantities. Gives the number of shifts refused."""
+        lengths = np.unique(routes["shift"], return_counts=True)[1]
+        self._make_room(len(lengths), len(routes), int(lengths.max(initial=0)))
+        self.state.array("transfer")[: len(routes)] = routes
+        return transfer.import_program(self.state, len(routes))
+
+    def run(self, search: Callable[..., bool], moves: int, *arguments: float) -> None:
+        """Let a compiled search make that many moves, enlarging the tables whenever it asks."""
+        last = self.state.moves + moves
+        while not search(self.state, last - self.state.moves, *arguments):
+            self.load(self.current().routes)
+
+    def current(self) -> Snapshot:
+        state = self.state
+        transfer.export_program(state)
+        nodes = state.array("nodes")[: state.node_top]
+        lack = np.where(nodes["kind"] >= HEAD, nodes["structural_shortage"] + nodes["shortage"], 0)
+        by_site = np.bincount(nodes["site"], lack, len(self.network.sites))
+        short_tanks = (
+            set(self.network.points[by_site > _TOLERANCE].tolist()) & self.network.instance.tanks.keys()
+        )
+        routes = in_time_order(state.array("transfer")[: state.stop_count])
+        return self._snapshot(routes, state.cost, state.delivered, int(lack.sum()), short_tanks)
+
+    def best(self) -> Snapshot | None:
+        """The best program without shortage since `forget_best`."""
+        state = self.state
+        if not state.best_delivered:
+            return None
+        routes = in_time_order(state.array("best")[: state.best_size])
+        return self._snapshot(routes, state.best_cost, state.best_delivered, 0, set())
+
+    @property
+    def best_ratio(self) -> float:
+        state = self.state
+        return state.best_cost / (state.best_delivered / QUANTA_PER_KG) if state.best_delivered else np.inf
+
+    def forget_best(self) -> None:
+        self.state.best_delivered = 0
+
+    def _snapshot(self, routes: Routes, cost: float, delivered: int, lack: int, short: set[int]) -> Snapshot:
+        instance, points = self.network.instance, self.network.points[routes["site"]]
+        for point, customer in instance.call_ins.items():
+            drops = routes[points == point][["arrival", "quantity"]].tolist()
+            for order in customer.orders or ():
+                received = sum(
+                    quantity for arrival, quantity in drops if order.earliest <= arrival <= order.latest
+                )
+                if received < bounds(order, instance.end)[0] - _TOLERANCE:
+                    short.add(point)
+        valid = not (short or self.network.overfull)
+        return Snapshot(
+            routes, valid, cost, delivered / QUANTA_PER_KG, lack / QUANTA_PER_KG, frozenset(short)
+        )
+
+    def _make_room(self, shifts: int, stops: int, longest: int) -> None:
+        state = self.state
+        length = 2 * longest + SPARE_STOPS
+        needed = (shifts + 2 * MAX_DRAFTS, stops + max(length + 8, state.max_length), length)
+        if all(need <= room for need, room in zip(needed, self._room, strict=True)):
+            return
+        wanted = (2 * needed[0], 2 * needed[1], length + 8)
+        shifts, stops, length = self._room = tuple(map(max, wanted, self._room))  # type: ignore[assignment]
+        state.max_length = length
+        nodes, best = state.first_stop + stops, state.array("best")
+        state.allocate("best", stops)[: len(best)] = best
+        for table in ("nodes", "free_nodes", "journal", "journal_nodes", "flagged", "queue", "shorts"):
+            state.allocate(table, nodes)
+        for table, size in (
+            ("transfer", stops),
+            ("shifts", shifts),
+            ("free_shifts", shifts),
+            ("stops", shifts * length),
+            ("bookings", shifts * len(state.array("booking_counts"))),
+            ("clipboard", length),
+            ("relinked", MAX_DRAFTS * (length + 2)),
+            ("reshaped", 4 * MAX_DRAFTS * length),
+        ):
+            state.allocate(table, size)

@@ -1,0 +1,123 @@
+"""Turns a customer's call-in orders into slots that the evaluator can treat as separate tanks.
+
+A drop counts for every order that is open at its arrival, so orders that overlap are not independent. Time
+is cut wherever an order opens or closes. Each piece gets a least and a most quantity, such that any amounts
+within those bounds meet all orders. An order that overlaps no other is simply one slot.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from irpsim import Order, Window
+from solver.kernel.state import QUANTA_PER_KG
+from solver.model.windows import clipped
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Quantities are in quanta."""
+
+    windows: list[Window]
+    least: int
+    most: int
+
+
+@dataclass(frozen=True)
+class _Demand:
+    """An order, as bounds on the sum over the pieces from `first` up to `after`."""
+
+    first: int
+    after: int
+    least: int
+    most: int
+
+
+def bounds(order: Order, end: int) -> tuple[int, int]:
+    """An order that is due after the horizon may wait, but it still gets no more than it asks for."""
+    most = round(order.quantity * QUANTA_PER_KG)
+    return (min(most, round(order.least_quantity * QUANTA_PER_KG)) if order.latest <= end else 0), most
+
+
+def plan_slots(orders: Sequence[Order], arrivals: list[Window], end: int) -> tuple[list[Slot], bool]:
+    """The slots, and whether the orders can all be met in those windows of arrival."""
+    slots, consistent = [], True
+    for group in _overlapping(orders):
+        cuts = sorted({minute for order in group for minute in (order.earliest, order.latest + 1)})
+        pieces = [clipped(arrivals, first, after - 1) for first, after in pairwise(cuts)]
+        demands = [_Demand(cuts.index(o.earliest), cuts.index(o.latest + 1), *bounds(o, end)) for o in group]
+        least = _least_quantities(pieces, demands)
+        if least is None:
+            consistent = False
+            least = _best_effort(pieces, demands)
+        most = _most_quantities(pieces, demands, least)
+        slots += [Slot(*slot) for slot in zip(pieces, least, most, strict=True) if slot[2] > 0]
+    return slots, consistent
+
+
+def _overlapping(orders: Sequence[Order]) -> Iterator[list[Order]]:
+    group: list[Order] = []
+    for order in sorted(orders, key=lambda order: order.earliest):
+        if group and order.earliest > max(other.latest for other in group):
+            yield group
+            group = []
+        group.append(order)
+    if group:
+        yield group
+
+
+def _minutes_open(piece: list[Window]) -> int:
+    return sum(end - start + 1 for start, end in piece)
+
+
+def _least_quantities(pieces: list[list[Window]], demands: list[_Demand]) -> list[int] | None:
+    """Does without as many pieces as it can, the briefest first, since each one used takes a visit."""
+    closed = {number for number, piece in enumerate(pieces) if not piece}
+    quantities = _meet(len(pieces), demands, closed)
+    if quantities is None:
+        return None
+    for number in sorted(range(len(pieces)), key=lambda number: _minutes_open(pieces[number])):
+        fewer = quantities if quantities[number] == 0 else _meet(len(pieces), demands, closed | {number})
+        if fewer is not None:
+            closed.add(number)
+            quantities = fewer
+    return quantities
+
+
+def _best_effort(pieces: list[list[Window]], demands: list[_Demand]) -> list[int]:
+    """Gives up the orders that stand against earlier ones."""
+    kept = [_Demand(demand.first, demand.after, 0, demand.most) for demand in demands]
+    quantities = [0] * len(pieces)
+    for demand in demands:
+        if (more := _least_quantities(pieces, [*kept, demand])) is not None:
+            kept.append(demand)
+            quantities = more
+    return quantities
+
+
+def _meet(count: int, demands: list[_Demand], closed: set[int]) -> list[int] | None:
+    """The bounds are differences between running totals, which Bellman-Ford solves or refutes."""
+    # (i, j, d): total[j] >= total[i] + d
+    arcs = [(piece, piece + 1, 0) for piece in range(count)] + [(piece + 1, piece, 0) for piece in closed]
+    for demand in demands:
+        arcs += [(demand.first, demand.after, demand.least), (demand.after, demand.first, -demand.most)]
+    total = [0] * (count + 1)
+    for _ in range(count + 2):
+        settled = True
+        for tail, head, difference in arcs:
+            if total[head] < total[tail] + difference:
+                total[head], settled = total[tail] + difference, False
+        if settled:
+            return [after - before for before, after in pairwise(total)]
+    return None
+
+
+def _most_quantities(pieces: list[list[Window]], demands: list[_Demand], least: list[int]) -> list[int]:
+    """Shares out what the orders allow beyond the least, first to pieces that are visited anyway."""
+    most = list(least)
+    for piece in sorted(range(len(pieces)), key=lambda n: (least[n] == 0, -_minutes_open(pieces[n]))):
+        if pieces[piece]:
+            most[piece] += min(
+                d.most - sum(most[d.first : d.after]) for d in demands if d.first <= piece < d.after
+            )
+    return most

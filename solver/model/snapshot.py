@@ -1,0 +1,85 @@
+"""A program as the evaluator holds it, with what the evaluator claims about it."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irpsim import Program, Shift, Stop
+from solver.kernel.jit import dtype_of
+from solver.kernel.state import QUANTA_PER_KG, SavedStop
+from solver.model.network import Network, quanta
+
+Routes = NDArray[Any]  # `SavedStop` rows, shift by shift in time order
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    routes: Routes
+    valid: bool
+    cost: float
+    delivered: float  # kg
+    shortage: float  # kg in all
+    short_points: frozenset[int]
+
+    @property
+    def ratio(self) -> float:
+        return self.cost / self.delivered if self.delivered else 0.0
+
+    def beats(self, other: "Snapshot | None") -> bool:
+        """Valid programs rank by ratio, and all others behind them by shortage."""
+        return other is None or self._rank < other._rank
+
+    @property
+    def _rank(self) -> tuple[bool, float, float]:
+        return not self.valid, 0 if self.valid else self.shortage, self.ratio
+
+
+def in_time_order(rows: Routes) -> Routes:
+    return rows[np.lexsort((rows["shift"], rows["start"]))]
+
+
+def to_program(network: Network, routes: Routes) -> Program:
+    """Every load fills its trailer."""
+    instance = network.instance
+    on_board = [quanta(trailer.initial_quantity) for trailer in instance.trailers]
+    shifts = []
+    for (_, driver, trailer, start), rows in groupby(routes.tolist(), key=lambda row: row[:4]):
+        stops = []
+        for *_, site, arrival, _, quantity in rows:
+            if site < len(instance.sources):
+                quantity = on_board[trailer] - quanta(instance.trailers[trailer].capacity)
+            on_board[trailer] -= quantity
+            stops.append(Stop(network.sites[site].point, arrival, quantity / QUANTA_PER_KG))
+        shifts.append(Shift(driver, trailer, start, stops))
+    return Program(shifts)
+
+
+def to_routes(network: Network, program: Program) -> Routes:
+    """Any solver's routes and times, without the shifts and stops that the evaluator cannot name."""
+    instance, crews = network.instance, set(network.crews)
+    rows = []
+    for number, shift in enumerate(program.sorted().shifts):
+        if (shift.driver, shift.trailer) not in crews or not 0 <= shift.start < instance.end:
+            continue
+        at, departure = 0, shift.start
+        for stop in shift.stops:
+            if (site := _site_of(network, stop, shift.trailer)) is None:
+                continue
+            wait = min(
+                max(0, stop.arrival - departure - instance.travel_times.item(at, stop.point)), instance.end
+            )
+            rows.append((number, shift.driver, shift.trailer, shift.start, site, stop.arrival, wait, 0))
+            at, departure = stop.point, stop.arrival + instance.sites[stop.point].setup_time
+    return np.array(rows, dtype_of(SavedStop))
+
+
+def _site_of(network: Network, stop: Stop, trailer: int) -> int | None:
+    """The site at that point that is open soonest from the arrival on."""
+    sites = range(*np.searchsorted(network.points, [stop.point, stop.point + 1]).tolist())
+    allowed = network.instance.sites[stop.point].allowed_trailers if sites else ()
+    if allowed is not None and trailer not in allowed:
+        return None
+    return next((n for n in sites if any(stop.arrival <= end for _, end in network.sites[n].windows)), None)

@@ -1,0 +1,108 @@
+"""The workers of one run. They search in threads, while the calling thread audits, saves and reports."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+
+from instances import identify
+from solver.audits.keeper import Keeper
+from solver.model.snapshot import Routes
+from solver.result import Progress
+from solver.search import METHODS
+from solver.search.budget import Budget
+from solver.search.shared_best import SharedBest
+from solver.search.steps import Search
+from solver.settings import Settings
+
+OnProgress = Callable[[Progress], object] | None
+_WATCH_SECONDS = 0.05
+
+
+class Team:
+    def __init__(
+        self, keeper: Keeper, settings: Settings, deadline: float, notice: Callable[[str], None]
+    ) -> None:
+        self.keeper, self.settings, self._deadline, self._notice = keeper, settings, deadline, notice
+        keeper.started = time.monotonic()
+        self.budget = Budget(keeper.started, deadline, settings.iterations, threading.Event())
+        self.shared = SharedBest()
+        self.searches = [
+            Search(keeper.network, [settings.seed, worker], settings.strict, self.budget, self.shared, notice)
+            for worker in range(settings.workers)
+        ]
+        self.search_seconds = 0.0
+        self._official = identify(keeper.instance)
+
+    def search(self, start: Routes | None, on_progress: OnProgress) -> None:
+        """Spend the budget, and leave the best program with the keeper."""
+        idle = self.searches[0].evaluator.current()
+        self.shared.post(idle)
+        if idle.valid:
+            self._notice("nothing needs delivering within the horizon, so the program is empty")
+        elif self.keeper.network.can_deliver:
+            self._run_threads(start, on_progress)
+        self.search_seconds = self.keeper.seconds
+        self.keeper.consider(self.shared.best, final=True)
+
+    @contextmanager
+    def stopping_on_signals(self, wanted: bool) -> Iterator[None]:
+        numbers = (signal.SIGINT, signal.SIGTERM) if wanted else ()
+        previous = [signal.signal(number, lambda *_: self.budget.stop.set()) for number in numbers]
+        try:
+            yield
+        finally:
+            for number, handler in zip(numbers, previous, strict=True):
+                signal.signal(number, handler)
+
+    def _run_threads(self, start: Routes | None, on_progress: OnProgress) -> None:
+        self._leave_time_to_close()
+        with ThreadPoolExecutor(len(self.searches)) as threads:
+            running = [
+                threads.submit(METHODS[self.settings.method], search, start) for search in self.searches
+            ]
+            try:
+                while True:
+                    done, pending = wait(running, _WATCH_SECONDS, FIRST_EXCEPTION)
+                    for finished in done:
+                        finished.result()
+                    if on_progress and on_progress(self._progress()) is True:
+                        self.budget.stop.set()
+                    if not pending:
+                        return
+                    self._audit()
+                    self._leave_time_to_close()
+            except BaseException as error:
+                self.budget.stop.set()
+                if isinstance(error, KeyboardInterrupt):
+                    wait(running)
+                    self.keeper.consider(self.shared.best, final=True)
+                raise
+
+    def _audit(self) -> None:
+        keeper, shared = self.keeper, self.shared
+        if state := shared.state:
+            shared.state = None
+            keeper.audit_state(state)
+        elif not self.budget.stop.is_set() and time.monotonic() + keeper.closing_seconds < self._deadline:
+            # A later audit would hold up the last one.
+            keeper.consider(shared.best)
+            shared.state_wanted |= keeper.state_audit_is_due()
+
+    def _leave_time_to_close(self) -> None:
+        quarter = (self._deadline - self.budget.began) / 4
+        self.budget.deadline = self._deadline - min(self.keeper.closing_seconds, quarter)
+
+    def _progress(self) -> Progress:
+        best = self.shared.best
+        ratio = best.ratio if best and best.valid else None
+        return Progress(
+            seconds=self.keeper.seconds,
+            share=self.searches[0].spent,
+            best_ratio=ratio,
+            gap=self._official.gap(ratio) if self._official and ratio else None,
+            moves=sum(search.state.moves for search in self.searches),
+            short_visits=min(search.state.short_nodes for search in self.searches),
+        )
