@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from instances import load
 from solver.kernel.annealing import metropolis
-from solver.kernel.jit import load_entries
+from solver.kernel.libraries import CORE
 from solver.model.network import Network
 from solver.search.budget import Budget
 from solver.search.parameters import PARAMETERS
@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("instances", nargs="*", default=["V_1.7", "V2.12", "V2.17", "V2.25"])
     parser.add_argument("--seeds", type=int, default=2)
     options = parser.parse_args()
-    load_entries(lambda: None)
+    CORE.load()
     totals = np.sum(
         [profile(name, seed) for name in options.instances for seed in range(options.seeds)], axis=0
     )

@@ -12,16 +12,16 @@ from irpsim.phrases import count
 from solver.audits.comparison import is_shortage
 from solver.audits.keeper import Keeper
 from solver.audits.starting_program import judge_start
-from solver.kernel.jit import load_entries
 from solver.model.diagnosis import hopeless_customers
 from solver.model.margin import with_margin
 from solver.model.network import Network
 from solver.model.snapshot import to_routes
 from solver.result import Progress, Result
+from solver.search import METHODS
+from solver.search.compiling import load_kernel
 from solver.settings import Settings
 from solver.team import Team
 
-COMPILING = "compiling the search for this machine, which takes about half a minute; later runs use the cache"
 _HOPELESS_SECONDS = 3.0  # to look for the closest program, where no valid one can exist
 
 
@@ -40,6 +40,7 @@ def solve(
     output: StrPath | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     on_notice: Callable[[str], object] | None = None,
+    on_compile: Callable[[float], object] | None = None,
     stop_on_signals: bool = False,
 ) -> Result:
     """Search for the valid program with the least logistic ratio.
@@ -66,7 +67,7 @@ def solve(
     network = Network(with_margin(instance, margin))
     hopeless = _diagnose(network, notice)
     keeper = _open_keeper(instance, network, settings, start, notice)
-    compile_seconds = _load_kernel(notice)
+    compile_seconds = load_kernel(METHODS[method].libraries, notice, on_compile)
 
     deadline = began + compile_seconds + settings.seconds
     deadline = min(deadline, time.monotonic() + _HOPELESS_SECONDS if hopeless else math.inf)
@@ -105,12 +106,6 @@ def _open_keeper(
     if start is not None and (given := judge_start(network.instance, start, settings.strict, notice)).valid:
         keeper.keep(given)
     return keeper
-
-
-def _load_kernel(notice: _Notices) -> float:
-    """Gives the seconds that compiling took, which do not count against the time limit."""
-    began = time.monotonic()
-    return time.monotonic() - began if load_entries(lambda: notice(COMPILING)) else 0.0
 
 
 def _result(team: Team, hopeless: dict[int, str], compile_seconds: float, notice: _Notices) -> Result:

@@ -61,7 +61,7 @@ class Team:
         self._leave_time_to_close()
         with ThreadPoolExecutor(len(self.searches)) as threads:
             running = [
-                threads.submit(METHODS[self.settings.method], search, start) for search in self.searches
+                threads.submit(METHODS[self.settings.method].run, search, start) for search in self.searches
             ]
             try:
                 while True:

@@ -25,6 +25,7 @@ def official_data():
 
 @pytest.fixture(scope="session")
 def kernel():
-    from solver.kernel.jit import load_entries
+    from solver.kernel.libraries import CORE, PAPER
 
-    load_entries(lambda: None)
+    CORE.load()
+    PAPER.load()

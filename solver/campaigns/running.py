@@ -20,11 +20,11 @@ from irpsim.processes import available_cores
 from solver.audits.comparison import AuditMismatch
 from solver.campaigns.executors import Cluster, LocalProcesses
 from solver.campaigns.folder import CampaignFolder, Record, run_key
-from solver.kernel.jit import load_entries
 from solver.search import METHODS
+from solver.search.compiling import load_kernel
 from solver.search.parameters import PARAMETERS
 from solver.settings import DEFAULT_SECONDS
-from solver.solving import COMPILING, solve
+from solver.solving import solve
 
 Outcome = tuple[Record, dict[str, str]]  # with files by their path in the folder
 _RESULTS = ("valid", "invalid")  # statuses that are never run again
@@ -98,8 +98,8 @@ def run_campaign(
         on_notice("some runs were made by another version of the solver; the table `runs` tells which")
 
     if todo := [task for key, task in tasks.items() if key not in runs]:
-        if not scheduler:
-            load_entries(lambda: on_notice(COMPILING))  # once, rather than in every process
+        for method in () if scheduler else methods:
+            load_kernel(METHODS[method].libraries, on_notice)  # once, rather than in every process
         local_runs = workers or max(1, available_cores() // run_workers)
         with closing(Cluster(scheduler, workers) if scheduler else LocalProcesses(local_runs)) as executor:
             for record, attachments in _execute(todo, executor):

@@ -4,13 +4,19 @@ Start at `ils`, the outer loop. `steps.Search` is one worker, and `parameters` h
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
+from solver.kernel.jit import Library
+from solver.kernel.libraries import CORE, PAPER
 from solver.model.snapshot import Routes
 from solver.search.ils import iterated_local_search
 from solver.search.paper import paper_search
 from solver.search.steps import Search
 
-METHODS: dict[str, Callable[[Search, Routes | None], None]] = {
-    "ils": iterated_local_search,
-    "paper": paper_search,
-}
+
+class Method(NamedTuple):
+    run: Callable[[Search, Routes | None], None]
+    libraries: tuple[Library, ...]
+
+
+METHODS = {"ils": Method(iterated_local_search, (CORE,)), "paper": Method(paper_search, (CORE, PAPER))}

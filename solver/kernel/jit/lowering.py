@@ -2,13 +2,17 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from functools import cache
+from typing import Any, get_args, get_origin
 
 import numba
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
+
+from solver.kernel.jit.functions import checks_bounds
+from solver.kernel.jit.memory import Struct, Table, dtype_of, fields_of
 
 
 class TableType(types.Type):
@@ -27,6 +31,21 @@ class StructType(types.Type):
         super().__init__(name)
 
 
+@cache
+def numba_type(annotation: Any) -> Any:
+    if annotation is type(None):
+        return types.none
+    if get_origin(annotation) is tuple:
+        return types.Tuple([numba_type(part) for part in get_args(annotation)])
+    if get_origin(annotation) is Table:
+        return TableType(numba_type(get_args(annotation)[0]))
+    if get_origin(annotation) is None and issubclass(annotation, Struct):
+        layout = dtype_of(annotation).fields
+        fields = {name: (numba_type(hint), layout[name][1]) for name, hint in fields_of(annotation).items()}
+        return StructType(annotation.__name__, fields)
+    return numba.from_dtype(dtype_of(annotation))
+
+
 extending.register_model(StructType)(extending.models.OpaqueModel)
 
 
@@ -42,14 +61,6 @@ class _StructAttributes(AttributeTemplate):
 
     def generic_resolve(self, struct: StructType, name: str) -> Any:
         return struct.fields[name][0] if name in struct.fields else None
-
-
-@extending.unbox(StructType)
-def _unbox_struct(struct: StructType, value: Any, c: Any) -> Any:
-    address = c.pyapi.object_getattr_string(value, "_address")
-    pointer = c.pyapi.long_as_voidptr(address)
-    c.pyapi.decref(address)
-    return extending.NativeValue(pointer)
 
 
 def _field_pointer(context: Any, builder: Any, struct: StructType, value: Any, name: str) -> Any:
@@ -92,7 +103,7 @@ def _type_len(context: Any) -> Callable[..., Any]:
 
 def _entry_pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     index = context.cast(builder, args[1], signature.args[1], types.intp)
-    if numba.config.BOUNDSCHECK:
+    if checks_bounds():
         with cgutils.if_unlikely(
             builder, builder.icmp_unsigned(">=", index, builder.extract_value(args[0], 1))
         ):

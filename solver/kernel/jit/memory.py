@@ -8,12 +8,8 @@ arrays alive. `NUMBA_BOUNDSCHECK=1` checks every index, negative ones too.
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar, get_args, get_origin, get_type_hints
 
-import numba
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
-
-from solver.kernel.jit.lowering import StructType, TableType
 
 T = TypeVar("T")
 Int32 = Annotated[int, np.int32]
@@ -51,8 +47,8 @@ class Struct:
     def __init__(self) -> None:
         declaration: type = type(self)
         header = np.zeros((), dtype_of(declaration))
-        vars(self).update(_header=header, _arrays={}, _address=header.ctypes.data)
-        vars(self).update(_declared=_fields(declaration), _numba_type_=numba_type(declaration))
+        vars(self).update(_header=header, _arrays={}, _declared=fields_of(declaration))
+        vars(self).update(_as_parameter_=header.ctypes.data)  # what ctypes passes for this object
 
     def allocate(self, table: str, size: int) -> NDArray[Any]:
         """Give a table `size` zeroed entries."""
@@ -77,7 +73,7 @@ class Struct:
 
 
 @cache
-def _fields(declaration: type) -> dict[str, Any]:
+def fields_of(declaration: type) -> dict[str, Any]:
     hints = get_type_hints(declaration, include_extras=True)
     return {name: hint for name, hint in hints.items() if not name.startswith("_")}
 
@@ -90,24 +86,9 @@ def dtype_of(annotation: Any) -> Any:
         return np.dtype([("address", np.uintp), ("size", np.intp)], align=True)
     if not issubclass(annotation, Row | Struct):
         return np.dtype(annotation)
-    fields = _fields(annotation)
+    fields = fields_of(annotation)
     own: Any = np.dtype(
         [(n, dtype_of(hint)) for n, hint in fields.items() if not hasattr(annotation, n)], align=True
     )
     formats, offsets = zip(*(own.fields[getattr(annotation, n, n)][:2] for n in fields), strict=True)
     return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": own.itemsize})
-
-
-@cache
-def numba_type(annotation: Any) -> Any:
-    if annotation is type(None):
-        return types.none
-    if get_origin(annotation) is tuple:
-        return types.Tuple([numba_type(part) for part in get_args(annotation)])
-    if get_origin(annotation) is Table:
-        return TableType(numba_type(get_args(annotation)[0]))
-    if get_origin(annotation) is None and issubclass(annotation, Struct):
-        layout = dtype_of(annotation).fields
-        fields = {name: (numba_type(hint), layout[name][1]) for name, hint in _fields(annotation).items()}
-        return StructType(annotation.__name__, fields)
-    return numba.from_dtype(dtype_of(annotation))
