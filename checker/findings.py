@@ -8,6 +8,7 @@ from typing import Any, Literal
 from irpsim import Replay
 from irpsim.simulation.events import Event, ShiftEvent
 from irpsim.simulation.world import TOLERANCE
+from irpsim.wording import Wording
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,8 @@ def place(event: Event) -> dict[str, Any]:
 class Tally:
     """What one rule saw in one replay: how often it looked, the tightest spot, and the breaches."""
 
-    def __init__(self, rule: Rule) -> None:
-        self.rule = rule
+    def __init__(self, rule: Rule, words: Wording) -> None:
+        self.rule, self.words = rule, words
         self.checked = 0
         self.least_slack = math.inf
         self.tightest: Event | None = None
@@ -89,5 +90,5 @@ class Tally:
         self, event: Event, message: str, actual: float | None = None, limit: float | None = None
     ) -> None:
         if isinstance(event, ShiftEvent):
-            message = f"shift {event.shift} {message}"
+            message = f"{self.words.shift(event.shift)} {message}"
         self.findings.append(Finding(self.rule.code, message, actual=actual, limit=limit, **place(event)))

@@ -7,9 +7,13 @@ from checker.findings import Finding, Tally
 from checker.rules import RULES
 from instances.catalogue import comparison
 from irpsim import Instance, Program, Replay, replay
+from irpsim.phrases import count
+from irpsim.wording import Wording
+
+_ROUNDING = 1.0  # kg; a smaller miss is unlikely to be meant
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdict:
     """The totals are given for invalid programs too. `tallies` has one entry for every rule."""
 
@@ -23,8 +27,31 @@ class Verdict:
     violations: tuple[Finding, ...]
     warnings: tuple[Finding, ...]
     strict: bool
-    replay: Replay = field(repr=False, compare=False)
-    tallies: tuple[Tally, ...] = field(repr=False, compare=False)
+    replay: Replay = field(compare=False)
+    tallies: tuple[Tally, ...] = field(compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Verdict on {self.replay.program.name}: {standing(self)}>"
+
+    @property
+    def hints(self) -> tuple[str, ...]:
+        """Likely causes of the violations, with their cures."""
+        misses = (
+            abs(finding.actual - finding.limit)
+            for tally in self.tallies
+            if tally.rule.unit == "kg" and (self.strict or not tally.rule.strict)
+            for finding in tally.findings
+            if finding.actual is not None and finding.limit is not None
+        )
+        if not (slight := sum(miss < _ROUNDING for miss in misses)):
+            return ()
+        return (
+            f"rounding is the likely cause of {count(slight, 'violation')} by less than 1 kg; "
+            "keep all digits "(
+                "of the quantities, "
+                "or let `irpsim solve INSTANCE --start PROGRAM --iterations 1` work them out anew"
+            ),
+        )
 
     def as_dict(self) -> dict[str, Any]:
         """The JSON object of `irpsim check`."""
@@ -41,13 +68,14 @@ class Verdict:
             **{name: getattr(self, name) for name in totals},
             "violations": [finding.as_dict() for finding in self.violations],
             "warnings": [finding.as_dict() for finding in self.warnings],
+            "hints": list(self.hints),
         }
 
 
 def check(instance: Instance, program: Program, *, strict: bool = False) -> Verdict:
     """Replay the program and apply every rule. Strict rules give warnings, or violations with `strict`."""
     run = replay(instance, program)
-    tallies = tuple(Tally(rule) for rule in RULES)
+    tallies = tuple(Tally(rule, run.words) for rule in RULES)
     violations: list[Finding] = []
     warnings: list[Finding] = []
     for tally in tallies:
@@ -72,14 +100,15 @@ def check(instance: Instance, program: Program, *, strict: bool = False) -> Verd
 
 
 def _file_warnings(instance: Instance, program: Program) -> list[Finding]:
-    """Where the official checker would stumble on the files, though the program may be sound."""
+    """What was odd about the files, though the program may be sound."""
     warnings = [Finding("FILE", message) for message in (*instance.file_warnings, *program.file_warnings)]
-    latest: dict[tuple[str, int], int] = {}
+    words = Wording(instance, program)
+    latest: dict[str, int] = {}
     for number, shift in enumerate(program.shifts):
-        for who in (("driver", shift.driver), ("trailer", shift.trailer)):
+        for who in (words.driver(shift.driver), words.trailer(shift.trailer)):
             if shift.start < latest.get(who, shift.start):
                 message = (
-                    f"shift {number} is listed after a later shift of {who[0]} {who[1]}, which the official "
+                    f"{words.shift(number)} is listed after a later shift of {who}, which the official "
                     "checker would stumble on; `irpsim convert` sorts the file"
                 )
                 return [*warnings, Finding("FILE", message, shift=number)]
@@ -89,6 +118,11 @@ def _file_warnings(instance: Instance, program: Program) -> list[Finding]:
 
 def broken_rules(verdict: Verdict) -> str:
     return ", ".join(sorted({finding.rule for finding in verdict.violations}))
+
+
+def standing(verdict: Verdict) -> str:
+    ratio = f"logistic ratio {verdict.logistic_ratio:.6f}"
+    return f"valid, {ratio}" if verdict.valid else f"invalid ({broken_rules(verdict)}), {ratio}"
 
 
 def verdict_json(verdict: Verdict) -> dict[str, Any]:

@@ -4,18 +4,19 @@ Start at `problem` and `program` for the data, then read `simulation.shift`. `cl
 stands above all other packages.
 """
 
-from irpsim.errors import InputError
+from irpsim.errors import InputError, InputWarning
 from irpsim.formats import read_instance, read_program, write_instance, write_program
 from irpsim.problem import CallInCustomer, Driver, Instance, Order, Source, TankCustomer, Trailer, Window
 from irpsim.program import Program, Shift, Stop
 from irpsim.simulation import Replay, replay
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CallInCustomer",
     "Driver",
     "InputError",
+    "InputWarning",
     "Instance",
     "Order",
     "Program",

@@ -1,6 +1,6 @@
 """A program: the plan of who drives which trailer where, when, and with how much."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from irpsim import limits
@@ -40,8 +40,10 @@ class Program:
 
     shifts: Sequence[Shift] = ()
     name: str = field(default="program", compare=False)
-    # Where the official checker would stumble on the file that this was read from.
+    # What was odd about the file that this was read from.
     file_warnings: tuple[str, ...] = field(default=(), init=False, compare=False, repr=False)
+    # What that file calls each shift, where that is not its position.
+    file_labels: Mapping[int, str] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         store(self, "shifts", tuple(self.shifts))

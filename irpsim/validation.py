@@ -1,5 +1,6 @@
 """Checks that the immutable types run on their own fields. Each stores the value in its normal form."""
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,19 @@ from irpsim.errors import FieldError
 def store(owner: object, field: str, value: object) -> None:
     """Set a field of a frozen dataclass while it is being built."""
     object.__setattr__(owner, field, value)
+
+
+def require_type(name: str, value: object, kind: type) -> None:
+    """For the arguments of public functions, where a name or a result is easily passed by mistake."""
+    if isinstance(value, kind):
+        return
+    field, hint = kind.__name__.lower(), ""
+    if isinstance(value, str | os.PathLike):
+        reader = "instances.load" if field == "instance" else f"irpsim.read_{field}"
+        hint = f"; {reader}({os.fspath(value)!r}) reads one"
+    elif isinstance(getattr(value, field, None), kind):
+        hint = f"; pass its .{field}"
+    raise TypeError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}{hint}")
 
 
 def whole(owner: object, *fields: str, least: int = 0, most: int = limits.INTEGER) -> None:

@@ -1,11 +1,11 @@
 """What a search tells while it runs, and what it leaves."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import Verdict
-from checker.verdict import verdict_json
+from checker.verdict import standing, verdict_json
 from irpsim import Program
 from solver.audits.comparison import Audit
 
@@ -21,12 +21,12 @@ class Progress(NamedTuple):
     short_visits: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The best program that was found or, if none is valid, the closest."""
 
-    program: Program = field(repr=False)
-    verdict: Verdict = field(repr=False)
+    program: Program
+    verdict: Verdict
     path: Path | None  # where it was written
     method: str
     seed: int
@@ -38,10 +38,14 @@ class Result:
     compile_seconds: float
     interrupted: bool
     repaired: bool  # whether the paper's construction failed and its best attempt was repaired
-    audits: tuple[Audit, ...] = field(repr=False)
-    history: tuple[tuple[float, float], ...] = field(repr=False)  # (seconds, best valid ratio)
+    audits: tuple[Audit, ...]
+    history: tuple[tuple[float, float], ...]  # (seconds, best valid ratio)
     short_customers: dict[int, str]  # the reason, by point
     notices: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        effort = f"{len(self.program.shifts):,} shifts, {self.moves:,} moves in {self.search_seconds:.1f} s"
+        return f"<Result: {standing(self.verdict)}, {effort}>"
 
     @property
     def valid(self) -> bool:

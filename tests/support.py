@@ -22,6 +22,8 @@ from irpsim.formats import parse_instance
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 MICRO = DATA / "conformance-micro.zip"
+ODD = DATA / "conformance-odd.zip"
+FAULTS = DATA / "faults"
 COMMAND = [sys.executable, "-m", "irpsim"]
 
 

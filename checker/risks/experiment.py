@@ -1,6 +1,7 @@
 """Many replays under random demand and travel times, and what each comes to."""
 
 from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from checker.findings import Tally
 from checker.rules import crews
 from irpsim import Instance, Program, Replay
+from irpsim.errors import WorkerLost
 from irpsim.processes import abandon, process_pool
 from irpsim.simulation.events import OrderClosed, Skipped
 from irpsim.simulation.uncertainty import Noise, UncertainWorld
@@ -52,6 +54,10 @@ class Experiment(NamedTuple):
         pool = process_pool(workers)
         try:
             return [run for share in pool.map(partial(self.play, observer), shares) for run in share]
+        except BrokenExecutor:
+            raise WorkerLost(
+                "a worker process was killed, perhaps for lack of memory; try fewer workers"
+            ) from None
         finally:
             abandon(pool)
 
@@ -64,7 +70,7 @@ class Experiment(NamedTuple):
 def summarise(replay: Replay) -> Run:
     levels, hours = replay.levels[1:], replay.instance.unit / 60
     safety = np.array([tank.safety_level for tank in replay.instance.tanks.values()])
-    overruns = [Tally(rule) for rule in _OVERRUNS]
+    overruns = [Tally(rule, replay.words) for rule in _OVERRUNS]
     for tally in overruns:
         tally.rule.observe(replay, tally)
     return Run(

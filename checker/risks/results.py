@@ -1,7 +1,7 @@
 """`stress`, and the risks that its runs show."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -12,11 +12,12 @@ from checker.risks.estimates import Estimate, mean, probability
 from checker.risks.experiment import Experiment, Run, summarise
 from irpsim import InputError, Instance, Program, Replay
 from irpsim.simulation.uncertainty import Noise
+from irpsim.validation import require_type
 
 FAN_RUNS = 200
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StressResult:
     """`outcomes` holds each field of `Run` as an array by run."""
 
@@ -27,7 +28,13 @@ class StressResult:
     demand_noise: float
     travel_noise: float
     planned_ratio: float
-    outcomes: dict[str, NDArray[Any]] = field(repr=False)
+    outcomes: dict[str, NDArray[Any]]
+
+    def __repr__(self) -> str:
+        return (
+            f"<StressResult of {self.program.name} on {self.instance.name}: {self.runs:,} runs, "
+            f"{self.runout_probability:.1%} with a run-out>"
+        )
 
     @property
     def runout_probability(self) -> float:
@@ -95,6 +102,8 @@ def stress(
     workers: int = 1,
 ) -> StressResult:
     """Replay the program `runs` times under noise. The result does not depend on the number of workers."""
+    require_type("instance", instance, Instance)
+    require_type("program", program, Program)
     if runs < 1 or workers < 1 or seed < 0:
         raise InputError("runs and workers must be positive, and the seed must not be negative")
     experiment = Experiment(instance, program, Noise(demand_noise, travel_noise), seed)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from checker.findings import Tally, rule
 from checker.rules.windows import misfit
 from irpsim import Replay
-from irpsim.phrases import moment
 from irpsim.problem import Customer
 from irpsim.simulation.events import Arrived, Ended, Slept, Started
 
@@ -18,7 +17,10 @@ def layover_customer(replay: Replay, tally: Tally) -> None:
     entitled = {drop.shift for drop in replay.drops if drop.point in remote}
     for shift, (layover, *_) in _layovers(replay).items():
         if tally.fails(shift in entitled):
-            tally.report(layover, f"takes a layover on {moment(layover.time)} but visits no layover customer")
+            tally.report(
+                layover,
+                f"takes a layover on {tally.words.moment(layover.time)} but visits no layover customer",
+            )
 
 
 @rule("LAY03")
@@ -26,19 +28,21 @@ def one_layover(replay: Replay, tally: Tally) -> None:
     """A shift has at most one layover."""
     for layovers in _layovers(replay).values():
         if tally.fails(len(layovers) == 1):
-            message = f"takes {len(layovers)} layovers, the second on {moment(layovers[1].time)}"
+            message = f"takes {len(layovers)} layovers, the second on {tally.words.moment(layovers[1].time)}"
             tally.report(layovers[1], message, len(layovers), 1)
 
 
 @rule("DRI01", "min")
 def rest_between_shifts(replay: Replay, tally: Tally) -> None:
     """A driver has the minimum rest between two shifts."""
+    words = tally.words
     for previous, start in _successions(replay, "driver"):
         rest, needed = start.time - previous.time, replay.instance.drivers[start.driver].min_rest
         if tally.breaks(rest - needed, start):
             message = (
-                f"starts on {moment(start.time)}, {needed - rest:,} min before driver {start.driver} "
-                f"has rested {needed:,} min from shift {previous.shift}"
+                f"starts on {words.moment(start.time)}, "
+                f"{needed - rest:,} min before {words.driver(start.driver)} "
+                f"has rested {needed:,} min from {words.shift(previous.shift)}"
             )
             tally.report(start, message, rest, needed)
 
@@ -58,20 +62,24 @@ def driving_after_last_layover(replay: Replay, tally: Tally) -> None:
 @rule("DRI08", "min")
 def driver_available(replay: Replay, tally: Tally) -> None:
     """A shift lies in one of its driver's windows."""
+    words = tally.words
     for end in replay.of(Ended):
         if miss := misfit(tally, end, end.start, end.time, replay.instance.drivers[end.driver].windows):
-            span = f"runs from {moment(end.start)} to {moment(end.time)}"
-            tally.report(end, f"{span}, outside driver {end.driver}'s windows ({miss[0]})", *miss[1:])
+            span = f"runs from {words.moment(end.start)} to {words.moment(end.time)}"
+            tally.report(
+                end, f"{span}, outside the windows of {words.driver(end.driver)} ({miss[0]})", *miss[1:]
+            )
 
 
 @rule("TL01", "min")
 def trailer_free(replay: Replay, tally: Tally) -> None:
     """A trailer's shift starts no earlier than its previous one ends."""
+    words = tally.words
     for previous, start in _successions(replay, "trailer"):
         if tally.breaks(start.time - previous.time, start):
             message = (
-                f"takes trailer {start.trailer} on {moment(start.time)}, "
-                f"{previous.time - start.time:,} min before shift {previous.shift} brings it back"
+                f"takes {words.trailer(start.trailer)} on {words.moment(start.time)}, "
+                f"{previous.time - start.time:,} min before {words.shift(previous.shift)} brings it back"
             )
             tally.report(start, message, start.time, previous.time)
 
@@ -79,9 +87,13 @@ def trailer_free(replay: Replay, tally: Tally) -> None:
 @rule("TL03")
 def driver_licensed(replay: Replay, tally: Tally) -> None:
     """The driver may drive the trailer."""
+    words = tally.words
     for start in replay.of(Started):
         if tally.fails(start.trailer in replay.instance.drivers[start.driver].trailers):
-            pair = f"gives trailer {start.trailer} to driver {start.driver} on {moment(start.time)}"
+            pair = (
+                f"gives {words.trailer(start.trailer)} to {words.driver(start.driver)} "
+                f"on {words.moment(start.time)}"
+            )
             tally.report(start, f"{pair}, who may not drive it")
 
 
@@ -104,12 +116,13 @@ def _successions(replay: Replay, resource: str) -> Iterator[tuple[Ended, Started
 
 
 def _limit_driving(replay: Replay, tally: Tally, legs: list[Arrived]) -> None:
+    words = tally.words
     for leg in legs:
         most = replay.instance.drivers[leg.driver].max_driving
         if tally.breaks(most - leg.driving, leg):
-            place = "the base" if leg.home else f"point {leg.point}"
+            place = words.place(leg.point)
             message = (
-                f"has driven {leg.driving:,} min on reaching {place} on {moment(leg.time)}, "
-                f"{leg.driving - most:,} min over driver {leg.driver}'s {most:,}"
+                f"has driven {leg.driving:,} min on reaching {place} on {words.moment(leg.time)}, "
+                f"{leg.driving - most:,} min over the {most:,} min allowed to {words.driver(leg.driver)}"
             )
             tally.report(leg, message, leg.driving, most)

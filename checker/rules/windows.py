@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from checker.findings import Tally
-from irpsim.phrases import moment
 from irpsim.simulation.events import Event
 
 
@@ -11,6 +10,7 @@ def misfit(
     tally: Tally, event: Event, start: int, end: int, windows: Iterable[tuple[int, int]]
 ) -> tuple[str, int | None, int | None] | None:
     """Count the check. If no window holds the span: by how much it misses, the minute and its limit."""
+    words = tally.words
     best, nearest = 0, None
     for window in windows:
         slack = start - window[0]
@@ -25,5 +25,5 @@ def misfit(
         return None
     opens, closes = nearest
     if start - opens == best:
-        return f"the nearest starts {-best:,} min later, on {moment(opens)}", start, opens
-    return f"the nearest ends {-best:,} min sooner, on {moment(closes)}", end, closes
+        return f"the nearest starts {-best:,} min later, on {words.moment(opens)}", start, opens
+    return f"the nearest ends {-best:,} min sooner, on {words.moment(closes)}", end, closes

@@ -39,6 +39,8 @@ def print_verdict(verdict: Verdict, everything: bool = False) -> None:
     click.echo(f"  delivered       {kg(verdict.delivered)} in {drops} and {shifts}")
     _print_findings("Violations", "red", verdict.violations, everything)
     _print_findings("Warnings", "yellow", verdict.warnings, everything)
+    for hint in verdict.hints:
+        click.echo(f"\nHint: {hint}")
 
 
 def _print_findings(title: str, colour: str, findings: Sequence[Finding], everything: bool) -> None:

@@ -3,18 +3,21 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from irpsim.phrases import kg, moment
-from irpsim.problem import BASE, Order
-
-
-def _place(point: int) -> str:
-    return "the base" if point == BASE else f"point {point}"
+from irpsim.phrases import kg
+from irpsim.problem import Order
+from irpsim.wording import NUMBERED, Wording
 
 
 @dataclass(slots=True)
 class Event:
     time: int
     point: int
+
+    def tell(self, words: Wording) -> str:
+        return f"{words.place(self.point)} on {words.moment(self.time)}"
+
+    def __str__(self) -> str:
+        return self.tell(NUMBERED)
 
 
 @dataclass(slots=True)
@@ -31,7 +34,7 @@ class ShiftEvent(Event):
 class Started(ShiftEvent):
     load: float
 
-    def __str__(self) -> str:
+    def tell(self, words: Wording) -> str:
         return f"leaves the base with {kg(self.load)}"
 
 
@@ -39,7 +42,7 @@ class Started(ShiftEvent):
 class DoubleBooked(ShiftEvent):
     what: Literal["driver", "trailer"]
 
-    def __str__(self) -> str:
+    def tell(self, words: Wording) -> str:
         return f"takes a {self.what} that another shift still has"
 
 
@@ -47,20 +50,20 @@ class DoubleBooked(ShiftEvent):
 class Drove(ShiftEvent):
     """Driving towards `point`. A layover splits a leg in two of these."""
 
-    def __str__(self) -> str:
-        return f"drives {self.until - self.time} min towards {_place(self.point)}"
+    def tell(self, words: Wording) -> str:
+        return f"drives {self.until - self.time} min towards {words.place(self.point)}"
 
 
 @dataclass(slots=True)
 class Waited(ShiftEvent):
-    def __str__(self) -> str:
-        return f"waits {self.until - self.time} min at {_place(self.point)}"
+    def tell(self, words: Wording) -> str:
+        return f"waits {self.until - self.time} min at {words.place(self.point)}"
 
 
 @dataclass(slots=True)
 class Slept(ShiftEvent):
-    def __str__(self) -> str:
-        return f"takes a layover of {self.until - self.time} min on the way to {_place(self.point)}"
+    def tell(self, words: Wording) -> str:
+        return f"takes a layover of {self.until - self.time} min on the way to {words.place(self.point)}"
 
 
 @dataclass(slots=True)
@@ -72,9 +75,11 @@ class Arrived(ShiftEvent):
     after_layover: bool
     home: bool
 
-    def __str__(self) -> str:
+    def tell(self, words: Wording) -> str:
         early = self.earliest - self.time
-        return f"reaches {_place(self.point)}" + (f", {early} min sooner than it can" if early > 0 else "")
+        return f"reaches {words.place(self.point)}" + (
+            f", {early} min sooner than it can" if early > 0 else ""
+        )
 
 
 @dataclass(slots=True)
@@ -85,15 +90,17 @@ class Served(ShiftEvent):
     quantity: float
     load: float
 
-    def __str__(self) -> str:
+    def tell(self, words: Wording) -> str:
         verb = "loads" if self.quantity < 0 else "unloads"
-        return f"{verb} {kg(abs(self.quantity))} at {_place(self.point)}, leaving {kg(self.load)} on board"
+        return (
+            f"{verb} {kg(abs(self.quantity))} at {words.place(self.point)}, leaving {kg(self.load)} on board"
+        )
 
 
 @dataclass(slots=True)
 class Skipped(ShiftEvent):
-    def __str__(self) -> str:
-        return f"finds {_place(self.point)} closed and drives on"
+    def tell(self, words: Wording) -> str:
+        return f"finds {words.place(self.point)} closed and drives on"
 
 
 @dataclass(slots=True)
@@ -105,7 +112,7 @@ class Ended(ShiftEvent):
     time_cost: float
     layover_cost: float
 
-    def __str__(self) -> str:
+    def tell(self, words: Wording) -> str:
         return f"ends, at a cost of {self.distance_cost + self.time_cost + self.layover_cost:,.2f}"
 
 
@@ -115,7 +122,7 @@ class Impossible(ShiftEvent):
 
     cause: str
 
-    def __str__(self) -> str:
+    def tell(self, words: Wording) -> str:
         return self.cause
 
 
@@ -123,8 +130,11 @@ class Impossible(ShiftEvent):
 class OrderOpened(Event):
     order: Order
 
-    def __str__(self) -> str:
-        return f"customer {self.point} orders {kg(self.order.quantity)} by {moment(self.order.latest)}"
+    def tell(self, words: Wording) -> str:
+        return (
+            f"{words.customer(self.point)} orders {kg(self.order.quantity)} "
+            f"by {words.moment(self.order.latest)}"
+        )
 
 
 @dataclass(slots=True)
@@ -135,8 +145,11 @@ class OrderClosed(Event):
     received: float
     due: bool
 
-    def __str__(self) -> str:
-        return f"customer {self.point}'s order closes with {kg(self.received)} of {kg(self.order.quantity)}"
+    def tell(self, words: Wording) -> str:
+        return (
+            f"{words.customer(self.point)}'s order closes with "
+            f"{kg(self.received)} of {kg(self.order.quantity)}"
+        )
 
 
 @dataclass(slots=True)
@@ -148,9 +161,10 @@ class TankAlarm(Event):
     worst: float
     limit: float
 
-    def __str__(self) -> str:
+    def tell(self, words: Wording) -> str:
         return (
-            f"customer {self.point} is {self.state} from {moment(self.time)} to {moment(self.until)} "
+            f"{words.customer(self.point)} is {self.state} from {words.moment(self.time)} "
+            f"to {words.moment(self.until)} "
             f"({'highest' if self.worst > self.limit else 'lowest'} {kg(self.worst)}, "
             f"{kg(abs(self.worst - self.limit))} past the limit of {kg(self.limit)})"
         )

@@ -14,6 +14,8 @@ from irpsim.program import Program, Shift
 from irpsim.simulation.events import Ended, Event, Served, Started
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import World, forecast
+from irpsim.validation import require_type
+from irpsim.wording import Wording
 
 E = TypeVar("E", bound=Event)
 
@@ -26,12 +28,16 @@ class Replay:
 
     def __init__(self, world: World, program: Program) -> None:
         self.instance, self.program = world.instance, program
+        self.words = Wording(self.instance, program)
         self.levels: NDArray[np.float64] = world.levels
         self.levels.flags.writeable = False
         self._log = [*world.log, *world.alarms()]
         self._by_kind: dict[type, list[Event]] = defaultdict(list)
         for event in self._log:
             self._by_kind[type(event)].append(event)
+
+    def __repr__(self) -> str:
+        return f"<Replay of {self.program.name} on {self.instance.name}: {len(self._log):,} events>"
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
@@ -81,6 +87,8 @@ class Replay:
 
 def replay(instance: Instance, program: Program) -> Replay:
     """Replay a program exactly as it is written. No fault in it stops the run."""
+    require_type("instance", instance, Instance)
+    require_type("program", program, Program)
     return simulate(instance, program, ShiftProcess, forecast(instance), physical=False)
 
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import simpy
 
-from irpsim.phrases import moment
 from irpsim.problem import BASE, Customer
 from irpsim.program import Shift, Stop
 from irpsim.simulation import events
 from irpsim.simulation.world import Process, World
+from irpsim.wording import Wording
 
 
 class ShiftProcess:
@@ -141,14 +141,17 @@ class ShiftProcess:
     def _existing_stops(self) -> dict[int, Stop]:
         if not self.plan.stops:
             self._impossible(self.plan.start, BASE, "has no stop")
-        stops = {}
+        words, stops = Wording(self.instance), {}
+        if self.plan.start >= self.instance.end:
+            cause = f"starts on {words.moment(self.plan.start)}, when the horizon has ended"
+            self._impossible(self.plan.start, BASE, cause)
         for number, stop in enumerate(self.plan.stops):
             point, arrival = stop.point, stop.arrival
             if not 0 <= point < self.instance.point_count:
                 self._impossible(arrival, point, f"names point {point}, which does not exist")
                 continue
             if not 0 <= arrival < self.instance.end and isinstance(self.instance.sites.get(point), Customer):
-                cause = f"reaches customer {point} on {moment(arrival)}, outside the horizon"
+                cause = f"reaches {words.customer(point)} on {words.moment(arrival)}, outside the horizon"
                 self._impossible(arrival, point, cause)
             stops[number] = stop
         return stops
@@ -189,6 +192,8 @@ class ShiftProcess:
         return duration is not None and stop.arrival - self.minute >= self.travel_time(stop.point) + duration
 
     def sleeps_on_way_home(self) -> bool:
+        if self.driver.layover_duration == 0:
+            return True  # any leg is long enough to hold such a layover
         may_sleep = self.driver.layover_duration is not None and not self.layovers
         return may_sleep and self.driving + self.travel_time(BASE) > self.driver.max_driving
 

@@ -1,7 +1,7 @@
 """The checker against the verdicts of the official checkers."""
 
 import pytest
-from support import MICRO, cases
+from support import MICRO, ODD, cases
 
 from checker import check
 from checker.rules import RULES
@@ -24,6 +24,10 @@ def assert_official_verdicts(path, expected_count):
 
 def test_micro_set():
     assert_official_verdicts(MICRO, 636)
+
+
+def test_odd_set():
+    assert_official_verdicts(ODD, 400)
 
 
 @pytest.mark.parametrize(("name", "count"), [("published", 236), ("mutants", 400)])

@@ -1,5 +1,6 @@
 """Each rule on a case worked out by hand: what is found, where, when and by how much."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -112,3 +113,47 @@ def test_any_program_gets_a_verdict_and_a_story(shifts):
     verdict = check(ORDERING, Program(shifts))
     assert verdict.valid == (not verdict.violations)
     assert all(str(event) for event in verdict.replay.events)
+
+
+@pytest.mark.parametrize(
+    ("instance", "shifts", "rules"),
+    [
+        (
+            small(
+                tank(
+                    min_drop=None,
+                    capacity=1_500,
+                    initial_level=1_500,
+                    safety_level=0,
+                    forecast=[0, 1_800] + [0] * 46,
+                )
+            ),
+            [shift((2, 60, 1_600))],
+            {"SHI16"},
+        ),
+        (small(), [shift(DROP), shift((1, 2_940, -7_000), start=2_880)], {"REF", "DRI08"}),
+        (small(tank(allows_layover=True), drivers=[driver(layover_duration=0)]), [shift(DROP)], {"LAY03"}),
+    ],
+    ids=["a drop larger than a tank without a minimum", "a start at the end", "layovers of no length"],
+)
+def test_odd_cases(instance, shifts, rules):
+    assert {finding.rule for finding in check(instance, Program(shifts)).violations} == rules
+
+
+@pytest.mark.parametrize("code", BREACHES)
+def test_no_two_numbers_stand_side_by_side(code):
+    (finding,) = check(BREACHES[code][0], Program(BREACHES[code][1]), strict=True).violations
+    assert not re.search(r"\d('s)? \d", re.sub(r"day \d+ \d\d:\d\d", "then", finding.message))
+
+
+def test_a_miss_by_grams_is_put_down_to_rounding():
+    assert "rounding" in check(small(), Program([shift((2, 60, 2_000.000003))])).hints[0]
+    assert check(small(), Program([shift((2, 60, 2_500))])).hints == ()
+
+
+def test_a_wrong_argument_is_a_clear_type_error():
+    with pytest.raises(TypeError, match=r"instances.load\('tiny'\) reads one"):
+        check("tiny", GOOD)
+    with pytest.raises(TypeError, match=r"not Replay; pass its \.program"):
+        check(small(), check(small(), GOOD).replay)
+    assert repr(check(small(), GOOD)) == "<Verdict on program: valid, logistic ratio 0.118563>"

@@ -18,6 +18,7 @@ class Function:
         self.source, self.inlined = source, inlined
         self.symbol = f"{source.__module__}.{source.__name__}"
         self.machine_code: Callable[..., Any] | None = None
+        self.owner_of_code: object = None  # the code is freed with it
 
     @property
     def annotations(self) -> list[Any]:

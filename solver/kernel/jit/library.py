@@ -17,7 +17,7 @@ _C_TYPES: dict[Any, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: c
 class Library:
     def __init__(self, name: str, *entries: Callable[..., Any]) -> None:
         self.name, self._entries = name, cast(list[Function], list(entries))
-        self._engine: Any = None  # owns the loaded code
+        self._loaded = False
         self._lock = threading.Lock()
 
     def load(
@@ -27,7 +27,7 @@ class Library:
     ) -> bool:
         """Make the entry points callable. Says whether that took compiling, of which `on_compile` hears."""
         with self._lock:
-            if self._engine:
+            if self._loaded:
                 return False
             cached = cache.read(self.name)
             self._bind(cached or self._build(on_compile, on_trouble))
@@ -53,7 +53,8 @@ class Library:
         engine.finalize_object()
         for function in self._entries:
             function.machine_code = _caller(function, engine.get_function_address(function.symbol))
-        self._engine = engine
+            function.owner_of_code = engine
+        self._loaded = True
 
 
 def _caller(function: Function, address: int) -> Callable[..., Any]:
