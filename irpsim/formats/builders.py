@@ -11,12 +11,15 @@ from irpsim.problem import CallInCustomer, Customer, Driver, Instance, Order, So
 from irpsim.program import Shift, Stop
 
 
-def shifts(root: Record) -> list[Shift]:
+def shifts(root: Record) -> list[tuple[str, Shift]]:
+    """Each with the label that the file gives it."""
     built = []
     for position, record in enumerate(root.records("shifts")):
-        if not record.has("index") or record.integer("index") != position:
+        index = record.integer("index") if record.has("index") else None
+        if index != position:
             record.note("index", "a shift whose index is not its position (findings count by position)")
-        built.append(shift(record, [stop(item) for item in record.records("stops")]))
+        stops = [stop(item) for item in record.records("stops")]
+        built.append((str(position if index is None else index), shift(record, stops)))
     return built
 
 

@@ -2,10 +2,12 @@
 
 import codecs
 import re
+from collections.abc import Callable
 
-from irpsim.errors import InputError
+from irpsim.errors import InputError, warn
 from irpsim.formats.numbers import NumberStyle
 
+_MOST_DOUBTS = 40
 _MARKED_ENCODINGS = (  # UTF-32 first, because its mark starts like that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -19,6 +21,7 @@ class Document:
         self.name = name
         self.numbers = NumberStyle(lambda: ())
         self._quirks: dict[str, int] = {}
+        self._doubts: dict[str, str] = {}
         if data.startswith(b"PK\x03\x04"):
             raise InputError(f"{name}: this is a zip archive or a spreadsheet, not XML, JSON or CSV text")
         self.encoding = _encoding(data)
@@ -43,11 +46,18 @@ class Document:
         """Remember the first place with something that we read but the official checker does not."""
         self._quirks.setdefault(quirk, line)
 
+    def doubt(self, line: Callable[[], int], cause: str) -> None:
+        """Warn, once, of something that may not be read as it was meant."""
+        if cause not in self._doubts and len(self._doubts) < _MOST_DOUBTS:
+            self._doubts[cause] = f"{self.name}, line {line()}: {cause}"
+            warn(self._doubts[cause])
+
     def warnings(self) -> tuple[str, ...]:
-        return tuple(
+        quirks = (
             f"{self.name}, line {line}: the official checker would stumble on {quirk}"
             for quirk, line in self._quirks.items()
         )
+        return (*self._doubts.values(), *quirks)
 
 
 def _encoding(data: bytes) -> str:

@@ -3,11 +3,13 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from irpsim import limits
+from irpsim.errors import nearest, suggestion
 from irpsim.formats import plain_data
 from irpsim.formats.document import Document
 from irpsim.formats.numbers import NumberStyle
@@ -16,6 +18,8 @@ from irpsim.problem import Instance
 from irpsim.program import Program
 
 VERSION = 1
+_Path = tuple[str | int, ...]
+_Asked = dict[_Path, tuple["JsonRecord", set[str]]]  # the keys that the builders looked for in each object
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 _COMMENT_OR_LAST_COMMA = re.compile(rf"({_STRING})|//[^\n]*|/\*.*?(?:\*/|\Z)|,(?=\s*[]}}])", re.S)
 _GAP = re.compile(r"[\s,:]*")
@@ -52,7 +56,8 @@ def parse(document: Document) -> Record:
     text, data = _load(document, content.decode())
     strings = list(_strings(document, data, 1))
     document.numbers = NumberStyle(lambda: strings)
-    root = JsonRecord(document, text, (), data)
+    root = JsonRecord(document, text, (), data, {})
+    root.has("format")
     if root.has("version") and root.integer("version") != VERSION:
         raise root.error("version", f"is {root.text('version')}, but this irpsim reads version {VERSION}")
     return root
@@ -101,15 +106,25 @@ def _all_numbers(values: list[Any]) -> bool:
 
 
 class JsonRecord(Record):
-    __slots__ = ("_path", "_text", "_value")
+    __slots__ = ("_asked", "_path", "_text", "_value")
 
-    def __init__(self, document: Document, text: str, path: tuple[str | int, ...], value: Any) -> None:
-        self.document, self._text, self._path, self._value = document, text, path, value
+    def __init__(self, document: Document, text: str, path: _Path, value: Any, asked: _Asked) -> None:
+        self.document, self._text, self._path, self._value, self._asked = document, text, path, value, asked
 
     def has(self, field: str) -> bool:
         if not isinstance(self._value, dict):
             raise self.error("", "should be an object")
+        self._asked.setdefault(self._path, (self, set()))[1].add(field)
         return self._value.get(field) is not None
+
+    def warn_of_unread(self) -> None:
+        for record, asked in self._asked.values():
+            for key, value in record._value.items():
+                if key not in asked and value is not None and not key.startswith(("_", "$")):
+                    meant = suggestion(key, asked - record._value.keys())
+                    within = next((f" in {step}" for step in record._path[::-1] if isinstance(step, str)), "")
+                    cause = f"the key {key[:60]!r}{within} means nothing here and is ignored{meant}"
+                    self.document.doubt(partial(record.line, key), cause)
 
     def spelling(self, field: str) -> str:
         steps = (*self._path, field) if field else self._path
@@ -153,7 +168,10 @@ class JsonRecord(Record):
         items, path = self._get(field), (*self._path, field) if field else self._path
         if not isinstance(items, list):
             raise self.error(field, "should be a list")
-        return [JsonRecord(self.document, self._text, (*path, i), item) for i, item in enumerate(items)]
+        return [
+            JsonRecord(self.document, self._text, (*path, i), item, self._asked)
+            for i, item in enumerate(items)
+        ]
 
     def plain_numbers(self, field: str) -> Numbers | None:
         values = self._get(field)
@@ -166,7 +184,8 @@ class JsonRecord(Record):
         if not field:
             return self._value
         if not self.has(field):
-            raise self.error(field, "is missing")
+            slip = nearest(field, self._value.keys() - self._asked[self._path][1], likeness=0.75)
+            raise self.error(field, "is missing" + (f"; is {slip!r} meant for it?" if slip else ""))
         if self._value[field] is _TWICE:
             raise self.error(field, "is given twice")
         return self._value[field]

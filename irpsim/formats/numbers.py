@@ -1,7 +1,7 @@
 """Numbers as people write them: `572.0`, `1e3`, `350,5`, `1 234,5`.
 
 `1,234` may be a thousand times more or less than it looks. It is read only where the file's other numbers
-show which mark is the decimal one.
+show what that mark is for.
 """
 
 import math
@@ -17,10 +17,18 @@ _LONGEST = 400  # characters; a float written out in full has about 330
 
 
 class NumberStyle:
-    """Reads the numbers of one file. `texts` gives all its values, and is called only in case of doubt."""
+    """Reads the numbers of one file. `texts` gives all its values, and is called only in case of doubt.
 
-    def __init__(self, texts: Callable[[], Iterable[str]], expect_comma: bool = False) -> None:
-        self._texts, self._expect_comma = texts, expect_comma
+    `wholes` gives those that must be whole numbers, in which a mark can only group the digits.
+    """
+
+    def __init__(
+        self,
+        texts: Callable[[], Iterable[str]],
+        expect_comma: bool = False,
+        wholes: Callable[[], Iterable[str]] = tuple,
+    ) -> None:
+        self._texts, self._expect_comma, self._wholes = texts, expect_comma, wholes
 
     def read(self, text: str) -> float:
         """Raises ValueError with the cause."""
@@ -30,7 +38,9 @@ class NumberStyle:
         if len(text) > _LONGEST:
             raise ValueError(f"{text[:20]!r}... is too long for a number")
         if doubt := _AMBIGUOUS.fullmatch(text):
-            if not self._is_decimal(doubt[1]):
+            if doubt[1] in self._grouping_marks:
+                text = text.replace(doubt[1], "")
+            elif not self._is_decimal(doubt[1]):
                 whole, fraction = text.replace(doubt[1], ""), text.replace(",", ".") + "0"
                 raise ValueError(f"{text!r} is ambiguous: write {whole} or {fraction}")
         elif grouped := _GROUPED.fullmatch(text):
@@ -47,6 +57,20 @@ class NumberStyle:
         if mark == ",":
             return self._decimal_marks == {","}
         return "." in self._decimal_marks or not (self._decimal_marks or self._expect_comma)
+
+    @cached_property
+    def _grouping_marks(self) -> set[str]:
+        """Those that some number shows to group digits, and none to be decimal."""
+        marks = {
+            grouped[1]
+            for text in map(_tidy, self._texts())
+            if (grouped := _GROUPED.fullmatch(text)) and not _AMBIGUOUS.fullmatch(text)
+        }
+        for text in map(_tidy, self._wholes()):
+            doubt = _AMBIGUOUS.fullmatch(text)
+            if doubt and not text.endswith("000") and (doubt[1] == "," or self._expect_comma):
+                marks.add(doubt[1])
+        return marks - self._decimal_marks
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

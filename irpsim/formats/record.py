@@ -53,6 +53,9 @@ class Record(ABC):
     def note(self, field: str, quirk: str) -> None:  # noqa: B027  (only XML goes to the official checker)
         """Remember something that the official checker would not read."""
 
+    def warn_of_unread(self) -> None:  # noqa: B027  (a table may have any other columns)
+        """Call on the top record when all is built, so that a misspelt field does not vanish in silence."""
+
     def error(self, field: str, cause: str) -> InputError:
         return self.document.error(self.line(field), cause, self.spelling(field))
 

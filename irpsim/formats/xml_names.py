@@ -3,7 +3,24 @@
 INSTANCE_ROOT = "IRP_Roadef_Challenge_Instance"
 PROGRAM_ROOT = "IRP_Roadef_Challenge_Output"
 
-# Fields that are not listed have the same name in both.
+# These have the same name in both.
+PLAIN_FIELDS = (
+    "arrival",
+    "bases",
+    "customers",
+    "driver",
+    "drivers",
+    "end",
+    "horizon",
+    "index",
+    "orders",
+    "point",
+    "sources",
+    "start",
+    "trailer",
+    "trailers",
+    "unit",
+)
 FIELDS = {
     "allowed_trailers": "allowedTrailers",
     "allows_layover": "LayoverCustomer",

@@ -7,7 +7,7 @@ from functools import lru_cache
 from lxml import etree
 
 from irpsim import limits
-from irpsim.errors import InputError
+from irpsim.errors import InputError, nearest
 from irpsim.formats import xml_folding, xml_names
 from irpsim.formats.document import Document
 from irpsim.formats.numbers import NumberStyle
@@ -89,6 +89,13 @@ def _key(tag: str) -> str:
     return tag.rpartition("}")[2].lower()
 
 
+@lru_cache(maxsize=256)
+def _slip(wanted: str, present: frozenset[str]) -> str | None:
+    """The unknown element that may be meant for a missing one."""
+    unknown = present - {name.lower() for name in (*xml_names.FIELDS.values(), *xml_names.PLAIN_FIELDS)}
+    return nearest(wanted, sorted(unknown), likeness=0.75) if unknown else None
+
+
 def _line(element: Element) -> int:
     return element.sourceline or 1  # type: ignore[return-value]
 
@@ -114,10 +121,24 @@ class XmlRecord(Record):
         return xml_names.tag(self._tag, field) if field else self._tag
 
     def has(self, field: str) -> bool:
-        return self.spelling(field).lower() in self._children
+        tag = self.spelling(field)
+        if tag.lower() in self._children:
+            return True
+        if slip := _slip(tag, frozenset(self._children)):
+            self._doubt(self._children[slip], f"is ignored; did you mean <{tag}>?")
+        return False
 
     def expects(self, field: str) -> bool:
-        return field != "name" and (self._source.version_2 or xml_names.in_version_1(self._tag, field))
+        if field not in xml_names.FIELDS:  # only JSON has it
+            return False
+        if self._source.version_2 or xml_names.in_version_1(self._tag, field):
+            return True
+        if (unread := self._children.get(self.spelling(field).lower())) is not None:
+            self._doubt(unread, "is ignored, since no driver has a <LayoverDuration> to mark version 2")
+        return False
+
+    def _doubt(self, element: Element, cause: str) -> None:
+        self.document.doubt(lambda: _line(element), f"<{element.tag[:60]}> {cause}")
 
     def line(self, field: str = "") -> int:
         return _line(self._children.get(self.spelling(field).lower(), self._element))
@@ -186,6 +207,8 @@ class XmlRecord(Record):
                 parts = {_key(part.tag) for part in child}
                 if _key(child.tag) != item.lower() and len(parts & fields if items else parts) > 1:
                     raise self.document.error(_line(child), f"should be <{item}>", child.tag)
+                if _key(child.tag) != item.lower() and re.fullmatch(r"\s*[\d.]+\s*", child.text or ""):
+                    self._doubt(child, f"is ignored; did you mean <{item}>?")
         return items
 
 

@@ -1,10 +1,11 @@
 """Programs and instances in the challenge's XML, as the official checker reads it."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from irpsim.errors import InputError
+from irpsim.errors import InputError, warn
 from irpsim.formats import plain_data, xml_names
 from irpsim.problem import Instance
 from irpsim.program import Program
@@ -39,6 +40,19 @@ def _complete_version_2(instance: Instance, data: dict[str, Any], every_trailer:
         customer.setdefault("min_drop", 0)
         if customer["call_in"]:
             customer.update(no_tank, forecast=np.zeros(instance.horizon))
+        if customer.get("orders"):
+            customer["orders"] = [_with_whole_percent(order, instance.name) for order in customer["orders"]]
+
+
+def _with_whole_percent(order: dict[str, Any], name: str) -> dict[str, Any]:
+    """The official checker crashes on `80.0`. Rounded up, what meets the written order meets the true one."""
+    given, written = order["flexibility"], math.ceil(order["flexibility"])
+    if written != given:
+        warn(
+            f"{name}: XML holds whole percentages only, "
+            f"so a flexibility of {given:g} is written as {written}; JSON keeps it"
+        )
+    return {**order, "flexibility": written}
 
 
 def _reduce_to_version_1(instance: Instance, data: dict[str, Any]) -> None:

@@ -274,6 +274,7 @@ edits = st.tuples(
     [*((read_program, t) for t in PROGRAMS.values()), *((read_instance, t) for t in INSTANCES.values())],
     ids=["program-xml", "program-json", "program-csv", "instance-xml", "instance-json"],
 )
+@pytest.mark.filterwarnings("ignore::irpsim.InputWarning")
 @settings(max_examples=250)
 @given(changes=st.lists(edits, min_size=1, max_size=3))
 def test_a_mutated_file_gives_a_result_or_our_own_error(saved, read, text, changes):
