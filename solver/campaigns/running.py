@@ -4,9 +4,7 @@ A task carries its instance with it and brings its program back, so workers need
 """
 
 import platform
-from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
@@ -16,9 +14,10 @@ from instances import identify
 from irpsim import InputError, Instance, __version__
 from irpsim.files import StrPath
 from irpsim.formats.xml_writer import program_xml
-from irpsim.processes import available_cores
+from irpsim.validation import require_type
 from solver.audits.comparison import AuditMismatch
-from solver.campaigns.executors import Cluster, LocalProcesses
+from solver.campaigns.dispatching import execute
+from solver.campaigns.executors import abandonment_check, executor_for
 from solver.campaigns.folder import CampaignFolder, Record, run_key
 from solver.search import METHODS
 from solver.search.compiling import load_kernel
@@ -80,6 +79,8 @@ def run_campaign(
     """
     if unknown := set(methods) - METHODS.keys():
         raise InputError(f"method: {unknown.pop()!r} is not one of {', '.join(METHODS)}")
+    for instance in instances:
+        require_type("each instance", instance, Instance)
     seconds = time_limit or (None if iterations else DEFAULT_SECONDS)
     settings = {"time_limit": seconds, "iterations": iterations, "run_workers": run_workers}
     campaign = CampaignFolder(folder)
@@ -94,45 +95,22 @@ def run_campaign(
     runs = {run["key"]: run for run in campaign.runs() if run["key"] in tasks and run["status"] in _RESULTS}
     if runs:
         on_notice(f"resuming: {len(runs)} of {len(tasks)} runs are done")
-    if any((run["version"], run["parameters"]) != (__version__, asdict(PARAMETERS)) for run in runs.values()):
-        on_notice("some runs were made by another version of the solver; the table `runs` tells which")
 
     if todo := [task for key, task in tasks.items() if key not in runs]:
         for method in () if scheduler else methods:
             load_kernel(METHODS[method].libraries, on_notice)  # once, rather than in every process
-        local_runs = workers or max(1, available_cores() // run_workers)
-        with closing(Cluster(scheduler, workers) if scheduler else LocalProcesses(local_runs)) as executor:
-            for record, attachments in _execute(todo, executor):
+        with closing(executor_for(scheduler, workers, run_workers, on_notice)) as executor:
+            for task, outcome in execute(perform, todo, executor):
+                if isinstance(outcome, BaseException):
+                    outcome = task.record("failed", error=f"{type(outcome).__name__}: {outcome}"), {}
+                record, attachments = outcome
                 campaign.save(record, attachments)
                 runs[record["key"]] = record
                 on_run(record, len(runs), len(tasks))
+    ours = (__version__, asdict(PARAMETERS))
+    if any((run["version"], run["parameters"]) != ours for run in runs.values()):
+        on_notice("some runs were made by another version of the solver; the table `runs` tells which")
     return [runs[key] for key in tasks]
-
-
-def _execute(tasks: list[Task], executor: Cluster | LocalProcesses) -> Iterable[Outcome]:
-    """A process that dies takes the others' runs with it, so each of those is tried again, alone."""
-    waiting, suspects = deque(tasks), deque[Task]()
-    running: dict[Future[Outcome], tuple[Task, bool]] = {}
-    while waiting or suspects or running:
-        if suspects and not running:
-            task = suspects.popleft()
-            running[executor.submit(perform, task)] = task, True
-        alone = suspects or any(retried for _, retried in running.values())
-        while waiting and not alone and len(running) < executor.capacity():
-            task = waiting.popleft()
-            running[executor.submit(perform, task)] = task, False
-        for future in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:
-            task, retried = running.pop(future)
-            if future.cancelled():
-                raise InputError(
-                    "the scheduler was lost; finished runs are saved, and the same command resumes"
-                )
-            if (error := future.exception()) is None:
-                yield future.result()
-            elif isinstance(error, BrokenExecutor) and not retried:
-                suspects.append(task)
-            else:
-                yield task.record("failed", error=f"{type(error).__name__}: {error}"), {}
 
 
 def perform(task: Task) -> Outcome:
@@ -140,7 +118,12 @@ def perform(task: Task) -> Outcome:
     limits = {name: task.settings[name] for name in ("time_limit", "iterations")}
     try:
         result = solve(
-            task.instance, method=task.method, seed=task.seed, workers=task.settings["run_workers"], **limits
+            task.instance,
+            method=task.method,
+            seed=task.seed,
+            workers=task.settings["run_workers"],
+            on_progress=abandonment_check(),
+            **limits,
         )
     except AuditMismatch as mismatch:
         bundle = {f"mismatches/{task.key}/{name}": content for name, content in mismatch.bundle.items()}

@@ -2,6 +2,8 @@
 
 import json
 import multiprocessing
+import signal
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -9,6 +11,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+from distributed import Client
 from support import launch, run, run_json, small, trailer, wait_until
 
 from checker import check
@@ -90,35 +93,79 @@ def test_a_killed_campaign_resumes_with_nothing_lost():
     assert pl.read_parquet("c/runs.parquet")["seed"].to_list() == list(range(1, 11))
 
 
-def test_a_cluster_that_loses_a_worker_does_every_run_once(tmp_path):
-    with ExitStack() as cleanup:
-
-        def start(role, *arguments):
-            home = tmp_path / f"{role}-{len(list(tmp_path.iterdir()))}"  # nothing is shared with the campaign
-            home.mkdir()
-            local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-            command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *map(str, arguments)]
-            process = cleanup.enter_context(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
-            cleanup.callback(process.kill)
-            return process
-
-        contact = tmp_path / "scheduler.json"
-        scheduler = start("scheduler", "--port", 0, "--scheduler-file", contact)
+class LocalCluster:
+    def __init__(self, cleanup, folder):
+        self.cleanup, self.folder = cleanup, folder
+        contact = folder / "scheduler.json"
+        scheduler = self.start("scheduler", "--port", 0, "--scheduler-file", contact)
         wait_until(lambda: contact.exists() and contact.read_text().endswith("}"), scheduler)
-        address = json.loads(contact.read_text())["address"]
-        assert address.startswith("tcp://127.0.0.1:")
-        workers = [start("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
+        self.address = json.loads(contact.read_text())["address"]
+        assert self.address.startswith("tcp://127.0.0.1:")
 
-        campaign = launch(
-            "bench", "tiny", "-o", "c", "--seeds", 12, "--iterations", 500_000, "--scheduler", address
-        )
-        cleanup.enter_context(campaign)
-        cleanup.callback(campaign.kill)
-        wait_until(lambda: len(records()) >= 4, campaign)
-        workers[0].kill()
-        assert len(records()) < 12
-        log = campaign.communicate()[1]
+    def start(self, role, *arguments):
+        home = (
+            self.folder / f"{role}-{len(list(self.folder.iterdir()))}"
+        )  # nothing is shared with the campaign
+        home.mkdir()
+        local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *map(str, arguments)]
+        return self.watch(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
+
+    def watch(self, process):
+        self.cleanup.enter_context(process)
+        self.cleanup.callback(process.kill)
+        return process
+
+    def worker(self, preload="pass"):
+        script = self.folder / "preload.py"
+        script.write_text(preload)
+        return self.start("worker", self.address, "--nthreads", 1, "--no-nanny", "--preload", script)
+
+    def bench(self, *arguments):
+        return self.watch(launch("bench", "tiny", *arguments, "--scheduler", self.address))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with ExitStack() as cleanup:
+        yield LocalCluster(cleanup, tmp_path)
+
+
+def test_a_cluster_that_loses_a_worker_does_every_run_once(cluster):
+    workers = [cluster.worker() for _ in range(2)]
+    campaign = cluster.bench("-o", "c", "--seeds", 12, "--iterations", 300_000)
+    wait_until(lambda: len(records()) >= 4, campaign)
+    workers[0].kill()
+    assert len(records()) < 12
+    log = campaign.communicate()[1]
 
     assert (campaign.returncode, log.count("seed")) == (0, 12)
     runs = pl.read_parquet("c/runs.parquet")
     assert (runs["seed"].to_list(), runs["valid"].all()) == (list(range(1, 13)), True)
+
+
+def test_a_cluster_says_what_it_lacks_and_lets_go_of_interrupted_runs(cluster):
+    endless = cluster.bench("-o", "c", "--time-limit", 3_600)
+    assert "waiting for workers" in endless.stderr.readline()
+    worker = cluster.worker("import irpsim; irpsim.__version__ = '9.9'")
+    assert "another version of irpsim: 9.9" in endless.stderr.readline()
+    with Client(cluster.address, set_as_default=False) as client:
+
+        def busy():
+            return any(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
+
+        wait_until(busy, endless)
+        endless.send_signal(signal.SIGINT)
+        assert endless.wait() == 130
+        wait_until(lambda: not busy(), worker)
+
+    worker.kill()
+    cluster.worker("import sys; sys.modules['irpsim'] = None")
+    refused = cluster.bench("-o", "d", "--iterations", 9)
+    assert ("has no irpsim" in refused.communicate()[1], refused.returncode) == (True, 2)
+
+
+def test_tls_without_certificates_is_a_message():
+    with socket.create_server(("127.0.0.1", 0)) as own:
+        result = run("bench", "tiny", "-o", "c", "--scheduler", f"tls://127.0.0.1:{own.getsockname()[1]}")
+    assert (result.exit_code, "needs certificates" in result.stderr) == (2, True)
