@@ -46,11 +46,9 @@ class Verdict:
         if not (slight := sum(miss < _ROUNDING for miss in misses)):
             return ()
         return (
-            f"rounding is the likely cause of {count(slight, 'violation')} by less than 1 kg; "
-            "keep all digits "(
-                "of the quantities, "
-                "or let `irpsim solve INSTANCE --start PROGRAM --iterations 1` work them out anew"
-            ),
+            f"rounding is the likely cause of {count(slight, 'violation')} by less than 1 kg; keep all "
+            "digits of the quantities, or have them worked out anew by "
+            "`irpsim solve INSTANCE --start PROGRAM --iterations 1`",
         )
 
     def as_dict(self) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from types import MappingProxyType
 
 from irpsim import Instance
+from irpsim.validation import require_type
 
 PUBLICATIONS = {
     "paper_ils": "ILS of Alonso-Pecina et al. 2024",
@@ -50,6 +51,7 @@ def catalogue() -> Mapping[str, Official]:
 
 def identify(instance: Instance) -> Official | None:
     """The official instance with this content, whatever the file was called or how it was saved."""
+    require_type("instance", instance, Instance)
     entries = catalogue().values()
     return next((entry for entry in entries if entry.sha256 == instance.file_sha256), None) or next(
         (entry for entry in entries if entry.fingerprint == instance.fingerprint), None

@@ -5,6 +5,7 @@ from pathlib import Path
 from instances import store
 from instances.catalogue import catalogue
 from irpsim import InputError, Instance, files, read_instance
+from irpsim.errors import suggestion
 from irpsim.files import StrPath
 
 DOWNLOADS = "https://roadef.org/challenge/2016/en/instances.php"
@@ -28,4 +29,5 @@ def locate(name: StrPath) -> StrPath:
             "and run `irpsim instances add` on the zip"
         )
     what = "it is a folder" if Path(name).is_dir() else "there is no such file"
-    raise InputError(f"{name}: {what}, and `irpsim instances list` has no such name")
+    meant = suggestion(key, (*store.bundled(), *store.contents(), *catalogue()))
+    raise InputError(f"{name}: {what}, and `irpsim instances list` has no such name{meant}")

@@ -11,6 +11,7 @@ from irpsim import InputError, Instance, files, limits, read_instance
 from irpsim.files import StrPath
 from irpsim.formats import parse_instance
 
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)  # names that Windows keeps for itself
 _LAYOUT = "v1"  # the version of the store: one folder of files, each as it was given
 
 
@@ -88,14 +89,19 @@ def _keep(instance: Instance, data: bytes) -> str:
     else:
         name = re.sub(r"[^\w.-]+", "_", instance.name.removeprefix("Instance_"), flags=re.ASCII)
         name = name.strip("._-")[:80] or "instance"
-        if _is_taken(name, instance):
-            name += "-" + instance.fingerprint[:8]
+        name = _free_name(name, instance)
     suffix = ".json" if re.match(rb"[^<]{0,100}\{", data) else ".xml"
     files.write_atomically(folder() / (name + suffix), data)
     return name
 
 
-def _is_taken(name: str, instance: Instance) -> bool:
-    if name in catalogue() or name in bundled():
-        return True
-    return name in contents() and read_instance(contents()[name]) != instance
+def _free_name(name: str, instance: Instance) -> str:
+    """Windows and macOS take names that differ only in letter case for the same."""
+    marked = f"{name}-{instance.fingerprint[:8]}"
+    if _DEVICE.match(name):
+        return f"instance-{marked}"
+    if name.lower() in map(str.lower, (*catalogue(), *bundled())):
+        return marked
+    twins = {stored: path for stored, path in contents().items() if stored.lower() == name.lower()}
+    same = (stored for stored, path in twins.items() if read_instance(path) == instance)
+    return next(same, marked) if twins else name

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from typing import TYPE_CHECKING
 
@@ -13,12 +14,17 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def pool_size(workers: int) -> int:
+    """Windows cannot wait for more than 61 processes."""
+    return min(workers, 61) if sys.platform == "win32" else workers
+
+
 def process_pool(workers: int) -> "ProcessPoolExecutor":
     # Imported here because `irpsim check` loads this module and has no milliseconds to spare.
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    return ProcessPoolExecutor(workers, get_context("spawn"), initializer=_follow_parent)
+    return ProcessPoolExecutor(pool_size(workers), get_context("spawn"), initializer=_follow_parent)
 
 
 def abandon(pool: "ProcessPoolExecutor") -> None:

@@ -10,6 +10,7 @@ from instances.catalogue import PUBLICATIONS, catalogue
 from irpsim.files import StrPath
 from reports.frames import frame
 from reports.output import Tables, records, save_page, save_tables
+from reports.ownership import require_folder
 from solver.campaigns.folder import CampaignFolder
 
 _RUN_COLUMNS = {
@@ -50,7 +51,8 @@ def campaign_tables(folder: StrPath) -> Tables:
 def write_campaign_report(folder: StrPath) -> Path:
     """Write the tables and `index.html`, whose path is returned, into the campaign's folder."""
     tables = campaign_tables(folder)
-    save_tables(tables, folder)
+    require_folder(folder, "campaign")
+    save_tables(tables, folder, may_fail=True)
     runs = tables["runs"]
     curves = (
         tables["convergence"]

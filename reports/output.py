@@ -12,6 +12,7 @@ import polars as pl
 import polars.selectors as cs
 
 from irpsim import InputError, __version__, phrases
+from irpsim.errors import warn
 from irpsim.files import StrPath, write_atomically
 
 Tables = dict[str, pl.DataFrame]
@@ -23,18 +24,20 @@ _SCRIPTS = {
 }
 
 
-def save_tables(tables: Mapping[str, pl.DataFrame], folder: StrPath) -> None:
-    for name in tables:
-        path = Path(folder, f"{name}.csv")
-        if path.exists() and not path.with_suffix(".parquet").exists():  # ours come in pairs
-            raise InputError(f"{path}: a table would replace this file, so choose another folder")
+def save_tables(tables: Mapping[str, pl.DataFrame], folder: StrPath, may_fail: bool = False) -> None:
+    """With `may_fail`, a table that cannot be written, such as one open in Excel, is only a warning."""
     for name, table in tables.items():
         parquet = io.BytesIO()
         table.write_parquet(parquet)
-        write_atomically(Path(folder, f"{name}.parquet"), parquet.getvalue())
         # A spreadsheet would run a cell that starts like a formula.
         inert = table.with_columns(cs.string().str.replace(r"^(\s*[=+@-]|[\t\r])", "'$1"))
-        write_atomically(Path(folder, f"{name}.csv"), inert.write_csv())
+        for ending, content in (("parquet", parquet.getvalue()), ("csv", inert.write_csv().encode())):
+            try:
+                write_atomically(Path(folder, f"{name}.{ending}"), content)
+            except InputError as error:
+                if not may_fail:
+                    raise
+                warn(f"{error}; the records are safe, and the same command makes the table from them again")
 
 
 def save_page(kind: str, folder: StrPath, data: Mapping[str, Any], **fields: Any) -> Path:

@@ -15,6 +15,7 @@ from irpsim.files import StrPath
 from reports.frames import activities
 from reports.layout import positions
 from reports.output import Tables, records, save_page, save_tables
+from reports.ownership import require_folder
 from reports.program_tables import Programs, judged, stacked, tables_of
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ def write_report(
     search: "Result | None" = None,
 ) -> Path:
     """Write the tables and `index.html`, whose path is returned. `search` adds convergence and audits."""
+    require_folder(folder, "program")
     verdicts = judged(instance, programs, strict)
     by_program = {name: tables_of(verdict) for name, verdict in verdicts.items()}
     save_tables(stacked(by_program), folder)

@@ -37,7 +37,7 @@ def tables(instance: Instance, programs: Programs, *, strict: bool = False) -> T
 def judged(instance: Instance, programs: Programs, strict: bool) -> dict[str, Verdict]:
     """Verdicts under the programs' names, which are made distinct."""
     verdicts: dict[str, Verdict] = {}
-    for given in [programs] if isinstance(programs, Program | Verdict) else programs:
+    for given in programs if isinstance(programs, Iterable) and not isinstance(programs, str) else [programs]:
         verdict = given if isinstance(given, Verdict) else check(instance, given, strict=strict)
         name, copies = verdict.replay.program.name, 1
         while name in verdicts:
@@ -125,7 +125,8 @@ def _stops(replay: Replay) -> pl.DataFrame:
         "quantity",
         "load",
     )
-    return stops.select(columns).sort("shift", "stop")
+    starts = events(replay, Ended).select("shift", "start")  # with them, the table can be read as a program
+    return stops.select(columns).join(starts, on="shift", how="left").sort("shift", "stop")
 
 
 def _ratio() -> pl.Expr:

@@ -12,6 +12,7 @@ from irpsim import replay
 from irpsim.files import StrPath
 from reports.frames import frame
 from reports.output import Tables, records, save_page, save_tables
+from reports.ownership import require_folder
 
 FAN_TANKS = 8
 _PERCENTILES = (5, 25, 50, 75, 95)
@@ -33,6 +34,7 @@ def stress_tables(result: StressResult) -> Tables:
 def write_stress_report(result: StressResult, folder: StrPath, *, workers: int = 1) -> Path:
     """Write the tables and `index.html`, whose path is returned."""
     instance, tables = result.instance, stress_tables(result)
+    require_folder(folder, "stress")
     save_tables(tables, folder)
     riskiest = tables["customers"]["point"].head(FAN_TANKS).to_list()
     fans = np.percentile(result.levels(riskiest, workers), _PERCENTILES, axis=0) if riskiest else np.zeros(0)

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from checker import Verdict
-from irpsim import Instance, Program, files
+from irpsim import Instance, Program
 from irpsim.files import StrPath
+from irpsim.formats import require_replaceable, warn_of_ending
 from irpsim.phrases import count
+from irpsim.validation import require_type
 from solver.audits.comparison import is_shortage
 from solver.audits.keeper import Keeper
 from solver.audits.starting_program import judge_start
@@ -51,6 +53,8 @@ def solve(
     SIGINT and SIGTERM do so too. Raises `AuditMismatch` if the simulator contradicts the evaluator.
     """
     began = time.monotonic()
+    require_type("instance", instance, Instance)
+    require_type("start", start or Program(), Program)
     settings = Settings(
         time_limit=time_limit,
         iterations=iterations,
@@ -101,7 +105,8 @@ def _open_keeper(
     instance: Instance, network: Network, settings: Settings, start: Program | None, notice: _Notices
 ) -> Keeper:
     if settings.output:
-        files.require_writable(settings.output)
+        require_replaceable(settings.output, by="program")
+        warn_of_ending(settings.output)
     keeper = Keeper(instance, network, settings)
     if start is not None and (given := judge_start(network.instance, start, settings.strict, notice)).valid:
         keeper.keep(given)

@@ -46,6 +46,7 @@ class Team:
             self._run_threads(start, on_progress)
         self.search_seconds = self.keeper.seconds
         self.keeper.consider(self.shared.best, final=True)
+        self.keeper.close(self._notice)
 
     @contextmanager
     def stopping_on_signals(self, wanted: bool) -> Iterator[None]:

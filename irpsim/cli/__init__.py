@@ -1,18 +1,20 @@
 """The `irpsim` command: all parsing of options and all printing. No library imports this package.
 
 Each command is the function `<name>_command` in the module of its name; start with `check.py`. What commands
-share is in `options`, `terminal`, `verdicts`, `ranking` and `progress`.
+share is in `options`, `terminal`, `trouble`, `verdicts`, `ranking` and `progress`.
 """
 
 import gc
+import os
 import sys
 from importlib import import_module
 from typing import Any
 
 import click
 
-from irpsim import InputError, __version__
-from irpsim.cli.terminal import UNUSABLE, say
+from irpsim import __version__
+from irpsim.cli.options import CommandGroup
+from irpsim.cli.trouble import handling_trouble
 
 # A command's module is imported only when it runs, so `check` never waits for Numba or Polars.
 _COMMANDS = {
@@ -29,7 +31,7 @@ _COMMANDS = {
 }
 
 
-class _LazyGroup(click.Group):
+class _LazyGroup(CommandGroup):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -44,14 +46,10 @@ class _LazyGroup(click.Group):
             formatter.write_dl(list(_COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        if os.environ.get("NO_COLOR"):
+            ctx.color = False
+        with handling_trouble():
             return super().invoke(ctx)
-        except InputError as error:
-            say(f"error: {error}")
-            ctx.exit(UNUSABLE)
-        except KeyboardInterrupt:
-            say("interrupted")
-            ctx.exit(130)
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
@@ -60,7 +58,8 @@ def irpsim() -> None:
     """Check, solve and report on the inventory routing problem of the ROADEF/EURO 2016 challenge.
 
     INSTANCE is a file or a name from `irpsim instances list`. Exit status: 0 valid or done, 1 invalid or no
-    valid program found, 2 unusable input or call, 3 evaluator and simulator disagree.
+    valid program found, 2 unusable input or call, 3 evaluator and simulator disagree, 4 any other
+    failure.
     """
 
 

@@ -1,13 +1,11 @@
 """`irpsim bench`."""
 
 import sys
-from pathlib import Path
 from typing import Any
 
 import click
 
 from instances import load
-from irpsim import files
 from irpsim.cli.options import (
     Amount,
     json_option,
@@ -18,6 +16,7 @@ from irpsim.phrases import count
 from reports import campaign_tables, write_campaign_report
 from reports.campaign_report import runs_table
 from reports.output import save_tables
+from reports.ownership import require_folder
 from solver import run_campaign
 from solver.campaigns.folder import CampaignFolder
 
@@ -50,14 +49,14 @@ def bench_command(names: tuple[str, ...], out: str, seeds: int, as_json: bool, *
     --workers is the number of runs at a time.
     """
 
-    files.require_writable(Path(out, "runs.parquet"))
+    require_folder(out, "campaign")
     instances, finished = [load(name) for name in names], CampaignFolder(out).runs()
 
     def on_run(run: dict[str, Any], done: int, total: int) -> None:
         outcome = f"{run['logistic_ratio']:.6f}" if run["valid"] else run.get("error") or "no valid program"
         say(f"[{done}/{total}] {run['instance']} {run['method']} seed {run['seed']}: {outcome}")
         finished[:] = [*(earlier for earlier in finished if earlier["key"] != run["key"]), run]
-        save_tables({"runs": runs_table(finished)}, out)
+        save_tables({"runs": runs_table(finished)}, out, may_fail=True)
 
     runs = run_campaign(instances, out, seeds=range(1, seeds + 1), on_run=on_run, on_notice=say, **options)
     page, summary = write_campaign_report(out), campaign_tables(out)["summary"]

@@ -16,7 +16,7 @@ from irpsim.cli.options import (
 )
 from irpsim.cli.ranking import print_ranking, program_files, rank, ranking_json
 from irpsim.cli.terminal import INVALID, VALID, print_json, say
-from irpsim.cli.verdicts import print_verdict
+from irpsim.cli.verdicts import MOST_PER_RULE, print_verdict
 
 
 @click.command("check")
@@ -25,7 +25,10 @@ from irpsim.cli.verdicts import print_verdict
 @strict_option
 @json_option
 @click.option(
-    "--all", "everything", is_flag=True, help="Print every finding, not only the first of each rule."
+    "--all",
+    "everything",
+    is_flag=True,
+    help=f"Print every finding, not only the first {MOST_PER_RULE} of each rule.",
 )
 @report_option
 def check_command(

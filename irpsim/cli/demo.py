@@ -15,6 +15,7 @@ from irpsim.cli.solve import solve_in_terminal
 from irpsim.cli.terminal import INVALID, VALID, say
 from irpsim.cli.verdicts import print_verdict
 from reports import write_report
+from reports.ownership import require_folder
 
 
 @click.command("demo")
@@ -23,6 +24,7 @@ from reports import write_report
 def demo_command(out: str, time_limit: float) -> None:
     """Solve, check and report a bundled instance."""
     instance, path = load("demo"), Path(out, "program.xml")
+    require_folder(out, "program")
     say(f"solving the bundled instance `demo` ({len(instance.customers)} customers) for {time_limit:g} s")
     result = solve_in_terminal(instance, path, time_limit=time_limit)
     verdict = check(instance, read_program(result.path or path))

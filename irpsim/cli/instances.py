@@ -7,12 +7,13 @@ import click
 from instances import generate, load, store
 from instances.catalogue import PUBLICATIONS, catalogue, identify
 from irpsim import write_instance
-from irpsim.cli.options import json_option, seed_option
+from irpsim.cli.options import CommandGroup, json_option, seed_option
 from irpsim.cli.terminal import print_json, print_table, say
+from irpsim.formats import require_replaceable
 from irpsim.phrases import count
 
 
-@click.group("instances")
+@click.group("instances", cls=CommandGroup)
 def instances_command() -> None:
     """List, add, show and generate instances."""
 
@@ -100,5 +101,6 @@ def show_command(name: str, as_json: bool) -> None:
 @seed_option
 def generate_command(out: str, customers: int, days: int, sources: int, unit: int, seed: int) -> None:
     """Make a realistic instance with every feature. The same options give the same instance."""
+    require_replaceable(out, by="instance")
     write_instance(generate(customers, days, seed, sources=sources, unit=unit), out)
     say(f"wrote {out}")

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from irpsim.errors import suggestion
 from irpsim.phrases import MINUTES_PER_DAY
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
@@ -29,7 +30,17 @@ class Amount(click.FloatRange):
         return number
 
 
-class Moment(click.ParamType[int]):
+class CommandGroup(click.Group):
+    """Offers the nearest command for one that it does not have."""
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        known = self.list_commands(ctx)
+        if args[0] not in known and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}{suggestion(args[0], known) or '.'}")
+        return super().resolve_command(ctx, args)
+
+
+class Moment(click.ParamType):  # type: ignore[type-arg]  # older Clicks take no type here
     name = "TIME"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:

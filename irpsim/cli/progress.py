@@ -1,7 +1,7 @@
 """Progress on standard error: one live line on a terminal, and a plain line now and then in a log."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from irpsim.cli.terminal import say
@@ -9,6 +9,7 @@ from irpsim.phrases import count
 from solver.result import Progress
 
 _LOG_SECONDS = 5
+_LOG_SHARE = 0.25  # of the compiling
 
 
 def describe(progress: Progress) -> str:
@@ -20,33 +21,54 @@ def describe(progress: Progress) -> str:
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
+def progress_display() -> Iterator["_Log | _Bar"]:
     if not sys.stderr.isatty():
         yield _Log()
         return
-    from rich.console import Console
-    from rich.progress import BarColumn, TextColumn
-    from rich.progress import Progress as Bar
-
-    columns = TextColumn("{task.fields[seconds]:4.0f} s"), BarColumn(16), TextColumn("{task.description}")
-    bar = Bar(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4)
-    task = bar.add_task("", total=1, seconds=0)
-
-    def show(progress: Progress) -> None:
-        bar.update(task, completed=progress.share, description=describe(progress), seconds=progress.seconds)
-        bar.start()
-
+    display = _Bar()
     try:
-        yield show
+        yield display
     finally:
-        bar.stop()
+        display.bar.stop()
+
+
+class _Bar:
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, TextColumn
+        from rich.progress import Progress as RichBar
+
+        columns = TextColumn("{task.fields[note]}"), BarColumn(16), TextColumn("{task.description}")
+        self.bar = RichBar(
+            *columns,
+            console=Console(stderr=True),
+            transient=True,
+            refresh_per_second=4,
+            redirect_stdout=False,
+        )
+        self._task = self.bar.add_task("", total=1, note="")
+
+    def compiling(self, share: float) -> None:
+        self._show(share, "compiling", f"{share:4.0%}")
+
+    def searching(self, progress: Progress) -> None:
+        self._show(progress.share, describe(progress), f"{progress.seconds:4.0f} s")
+
+    def _show(self, share: float, description: str, note: str) -> None:
+        self.bar.update(self._task, completed=share, description=description, note=note)
+        self.bar.start()
 
 
 class _Log:
     def __init__(self) -> None:
-        self._next = 1.0
+        self._next_second, self._next_share = 1.0, _LOG_SHARE
 
-    def __call__(self, progress: Progress) -> None:
-        if progress.seconds >= self._next:
-            self._next = progress.seconds + max(_LOG_SECONDS, progress.seconds / 10)
+    def compiling(self, share: float) -> None:
+        if share >= self._next_share:
+            self._next_share = share + _LOG_SHARE
+            say(f"{share:7.0%}  compiled")
+
+    def searching(self, progress: Progress) -> None:
+        if progress.seconds >= self._next_second:
+            self._next_second = progress.seconds + max(_LOG_SECONDS, progress.seconds / 10)
             say(f"{progress.seconds:5.0f} s  {describe(progress)}")

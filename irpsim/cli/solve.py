@@ -3,6 +3,7 @@
 import signal
 import sys
 import time
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -35,20 +36,21 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
     # The compiler cannot be interrupted gently, and until the search starts there is nothing to save.
     previous = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        with progress_display() as show:
+        with progress_display() as display:
             workers = workers or available_cores()
             return solve(
                 instance,
                 output=output,
                 workers=workers,
-                on_progress=show,
+                on_progress=display.searching,
+                on_compile=display.compiling,
                 on_notice=say,
                 stop_on_signals=True,
                 **options,
             )
     except AuditMismatch as mismatch:
         folder = mismatch.save(
-            output.with_name(f"{files.stem(output)}.mismatch") if output.parent.name != "dev" else None
+            None if files.is_stream(output) else output.with_name(f"{files.stem(output)}.mismatch")
         )
         say(f"error: {mismatch}\nThis is a fault in irpsim. `irpsim audit {folder}` reproduces it.")
         sys.exit(DISAGREEMENT)
@@ -63,7 +65,7 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
     "--out",
     type=Path,
     metavar="PROGRAM",
-    help="XML, or JSON or CSV by its ending.  [default: INSTANCE.program.xml]",
+    help="XML, or JSON or CSV by its ending; - is standard output.  [default: INSTANCE.program.xml]",
 )
 @click.option(
     "--time-limit",
@@ -114,16 +116,20 @@ def solve_command(
     instance, program = load(name), read_program(start) if start else None
     closing = _EXIT_SECONDS
     if report_folder:
-        files.require_writable(Path(report_folder, "index.html"))
-        closing += 0.7 + 2e-6 * instance.horizon * instance.point_count
+        from reports.ownership import require_folder
+
+        require_folder(report_folder, "program")
+        closing += 0.5 + 2e-6 * instance.horizon * instance.point_count
     if time_limit or not options["iterations"]:
         whole = time_limit or DEFAULT_SECONDS
         time_limit = max(whole - (time.monotonic() - launched) - closing, min(whole, 0.5))
     output = out or Path(f"{files.stem(name)}.program.xml")
-    if output.exists() and Path(name).exists() and output.samefile(name):
-        raise InputError(f"{output}: the program would replace the instance, so choose another name")
+    shares_stdout = files.descriptor(output) == 1
+    if shares_stdout and as_json:
+        raise InputError("the program and --json cannot both go to standard output")
     result = solve_in_terminal(instance, output, time_limit=time_limit, start=program, **options)
-    print_json(result.as_dict()) if as_json else _print_result(result)
+    with redirect_stdout(sys.stderr if shares_stdout else sys.stdout):
+        print_json(result.as_dict()) if as_json else _print_result(result)
     if report_folder:
         from reports import write_report
 
@@ -142,6 +148,7 @@ def _print_result(result: Result) -> None:
         f"\n{ended}{count(result.moves, 'move')} in {result.search_seconds:.1f} s "
         f"on {count(result.workers, 'worker')}; the simulator agreed in {count(len(result.audits), 'audit')}"
     )
-    click.echo(
-        f"wrote {result.path}" if result.valid else f"found no valid program; the closest is in {result.path}"
-    )
+    if result.valid:
+        click.echo(f"wrote {result.path}")
+    else:
+        click.echo("found no valid program" + (f"; the closest is in {result.path}" if result.path else ""))

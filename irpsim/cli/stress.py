@@ -1,15 +1,14 @@
 """`irpsim stress`."""
 
-from pathlib import Path
 from typing import Any
 
 import click
-from checker.risks.wording import risk_rows
 
 from checker import StressResult, check, stress
+from checker.risks.wording import risk_rows
 from checker.verdict import broken_rules
 from instances import load
-from irpsim import files, read_program
+from irpsim import read_program
 from irpsim.cli.options import (
     Amount,
     json_option,
@@ -51,7 +50,9 @@ def stress_command(
     """Replay a program many times under random demand and travel times, and report the risks."""
     instance, program, workers = load(name), read_program(path), workers or available_cores()
     if out:
-        files.require_writable(Path(out, "index.html"))
+        from reports.ownership import require_folder
+
+        require_folder(out, "stress")
     if not (verdict := check(instance, program)).valid:
         say(f"note: even without noise the program breaks {broken_rules(verdict)}")
     result = stress(instance, program, workers=workers, **options)

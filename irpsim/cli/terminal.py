@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-VALID, INVALID, UNUSABLE, DISAGREEMENT = range(4)
+VALID, INVALID, UNUSABLE, DISAGREEMENT, FAILURE = range(5)
 
 
 def say(message: str) -> None:

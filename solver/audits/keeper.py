@@ -1,6 +1,7 @@
 """Keeps the best program: audits it, writes it, and audits the search's state at intervals."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from checker import Verdict, check
@@ -32,6 +33,7 @@ class Keeper:
     ) -> None:
         self.instance, self.network, self.output = instance, network, settings.output
         self._audit_every, self._settings = settings.audit_every, settings
+        self._streams = self.output is not None and files.is_stream(self.output)
         self.started = time.monotonic()
         self.audits: list[comparison.Audit] = []
         self.verdict: Verdict | None = None  # of the program that is kept
@@ -87,14 +89,26 @@ class Keeper:
         if self.verdict and self.planned and _rank(self.verdict, self.planned) < _rank(verdict, planned):
             return
         self.verdict, self.planned = verdict, planned
-        if self.output:
-            self.path = self.output if verdict.valid else closest_path(self.output)
-            write_program(program, self.path)
+        if self.output and not self._streams:
+            self._write(self.output if verdict.valid else closest_path(self.output))
+
+    def close(self, notice: Callable[[str], None]) -> None:
+        """A stream cannot take a program back, so it gets only the last."""
+        assert self.verdict
+        if self.output and self._streams and self.verdict.valid:
+            self._write(self.output)
+        elif self.output and not self._streams and self.path != self.output and self.output.exists():
+            notice(f"{self.output} is left as it was: it holds an older program, not one from this run")
+
+    def _write(self, path: Path) -> None:
+        assert self.verdict
+        write_program(self.verdict.replay.program, path)
+        self.path = path
 
     def _audit(self, snapshot: Snapshot, subject: str) -> Verdict:
         at, began = self.seconds, time.thread_time()
         program = to_program(self.network, snapshot.routes)
-        if self.output:
+        if self.output and not self._streams:
             program = Program(program.shifts, files.stem(self.output))
         verdict = check(self.network.instance, program, strict=self._settings.strict)
         short = sorted(snapshot.short_points)

@@ -1,4 +1,5 @@
 import math
+import os
 from statistics import NormalDist
 
 import numpy as np
@@ -8,7 +9,10 @@ from support import GOOD, MICRO, cases, driver, run_json, shift, small, tank
 
 from checker import check, stress
 from checker.risks.estimates import probability
+from checker.risks.experiment import Experiment
 from irpsim import CallInCustomer, Order, Program, write_instance, write_program
+from irpsim.errors import WorkerLost
+from irpsim.processes import pool_size
 from irpsim.simulation.events import Skipped, Started
 from irpsim.simulation.uncertainty import Noise, UncertainWorld
 
@@ -110,3 +114,22 @@ def test_command_writes_tables_and_a_page(tmp_path):
     assert (status, data["runs"], runs.height) == (0, 40, 40)
     assert 0 < data["runout_probability"] == (runs["hours_below_safety"] > 0).mean() < 1
     assert (tmp_path / "out" / "index.html").exists()
+
+
+def test_a_killed_worker_is_a_message():
+    class Dying:
+        def __reduce__(self):
+            return os._exit, (1,)  # ends the worker that unpacks it
+
+    with pytest.raises(WorkerLost, match="was killed"):
+        Experiment(small(), GOOD, Noise(0, 0), 1).observe(Dying(), runs=100, workers=2)
+
+
+def test_windows_gets_no_more_processes_than_it_can_wait_for(monkeypatch):
+    monkeypatch.setattr("sys.platform", "win32")
+    assert (pool_size(2), pool_size(128)) == (2, 61)
+
+
+def test_a_result_has_a_short_summary():
+    summary = repr(stress(small(), Program(), runs=2))
+    assert summary == "<StressResult of program on instance: 2 runs, 100.0% with a run-out>"

@@ -67,3 +67,18 @@ def test_commands(tmp_path):
     assert (listed["g"], listed["demo"], listed["V2.13"]) == (True, True, False)
     assert "0.028455" in run("instances", "list").stdout
     assert "customers" in run("instances", "show", "g").stdout
+
+
+def test_names_that_differ_only_in_letter_case_get_files_of_their_own(tmp_path):
+    names = []
+    for name, capacity in (
+        ("North", 9_000),
+        ("north", 9_500),
+        ("NORTH", 9_000),
+        ("Demo", 9_000),
+        ("con", 9_000),
+    ):
+        write_instance(small(tank(capacity=capacity), name=name), tmp_path / "i.json")
+        names += add(tmp_path / "i.json")
+    assert names[0] == names[2] == "North"
+    assert not {name.lower() for name in (names[1], *names[3:])} & {"north", "demo", "con"}
