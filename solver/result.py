@@ -1,6 +1,6 @@
 """What a search tells while it runs, and what it leaves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ from checker import Verdict
 from checker.verdict import standing, verdict_json
 from irpsim import Program
 from solver.audits.comparison import Audit
+from solver.audits.shortfalls import Shortfall
 
 
 class Progress(NamedTuple):
@@ -42,6 +43,7 @@ class Result:
     history: tuple[tuple[float, float], ...]  # (seconds, best valid ratio)
     short_customers: dict[int, str]  # the reason, by point
     notices: tuple[str, ...]
+    shortfalls: dict[int, Shortfall] = field(default_factory=dict)  # the same, with the kind of cause
 
     def __repr__(self) -> str:
         effort = f"{len(self.program.shifts):,} shifts, {self.moves:,} moves in {self.search_seconds:.1f} s"
@@ -70,6 +72,6 @@ class Result:
             "audits": len(self.audits),
             "audit_log": [audit.as_dict() for audit in self.audits],
             "short_customers": [
-                {"point": point, "reason": why} for point, why in self.short_customers.items()
+                {"point": point, **shortfall._asdict()} for point, shortfall in self.shortfalls.items()
             ],
         }

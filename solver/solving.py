@@ -1,20 +1,19 @@
 """`solve`: the steps of one run."""
 
-import math
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from checker import Verdict
 from irpsim import Instance, Program
 from irpsim.files import StrPath
 from irpsim.formats import require_replaceable, warn_of_ending
 from irpsim.phrases import count
 from irpsim.validation import require_type
-from solver.audits.comparison import is_shortage
+from irpsim.wording import Wording
 from solver.audits.keeper import Keeper
+from solver.audits.shortfalls import shortfalls
 from solver.audits.starting_program import judge_start
-from solver.model.diagnosis import hopeless_customers
+from solver.model.diagnosis import Diagnosis
 from solver.model.margin import with_margin
 from solver.model.network import Network
 from solver.model.snapshot import to_routes
@@ -68,17 +67,21 @@ def solve(
     )
     notice = _Notices(on_notice)
 
-    network = Network(with_margin(instance, margin))
-    hopeless = _diagnose(network, notice)
+    network = Network(instance)
+    diagnosis = _diagnose(network, notice)
+    if margin:
+        network = Network(with_margin(instance, margin), network.outset, judged=instance)
     keeper = _open_keeper(instance, network, settings, start, notice)
     compile_seconds = load_kernel(METHODS[method].libraries, notice, on_compile)
 
     deadline = began + compile_seconds + settings.seconds
-    deadline = min(deadline, time.monotonic() + _HOPELESS_SECONDS if hopeless else math.inf)
-    team = Team(keeper, settings, deadline, notice)
+    if diagnosis.obstacles and not iterations:
+        deadline = min(deadline, time.monotonic() + _HOPELESS_SECONDS)
+    attainable = network.content_with((Diagnosis(network) if margin else diagnosis).attainable)
+    team = Team(keeper, attainable, settings, deadline, 0.15 if diagnosis.obstacles else 0.9, notice)
     with team.stopping_on_signals(stop_on_signals):
         team.search(None if start is None else to_routes(network, start), on_progress)
-    return _result(team, hopeless, compile_seconds, notice)
+    return _result(team, diagnosis, compile_seconds, notice)
 
 
 class _Notices:
@@ -94,11 +97,17 @@ class _Notices:
             self._listener(text)
 
 
-def _diagnose(network: Network, notice: _Notices) -> dict[int, str]:
-    hopeless = hopeless_customers(network)
-    for point, reason in hopeless.items():
-        notice(f"no valid program exists: customer {point} cannot be served, because {reason}")
-    return hopeless
+def _diagnose(network: Network, notice: _Notices) -> Diagnosis:
+    diagnosis, words = Diagnosis(network), Wording(network.instance)
+    for point, obstacle in diagnosis.obstacles.items():
+        claim = "no valid program exists under the official rules"
+        if obstacle.only_by_drive:
+            claim = (
+                "the official rules may allow a program, but the strict rule DRIVE, which ours keep, "
+                "excludes it"
+            )
+        notice(f"{claim}: for {words.customer(point)}, {obstacle.reason}")
+    return diagnosis
 
 
 def _open_keeper(
@@ -113,12 +122,13 @@ def _open_keeper(
     return keeper
 
 
-def _result(team: Team, hopeless: dict[int, str], compile_seconds: float, notice: _Notices) -> Result:
+def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _Notices) -> Result:
     keeper, settings, searches = team.keeper, team.settings, team.searches
     assert keeper.verdict and keeper.planned
     if keeper.verdict.valid and not keeper.planned.valid:
-        missed = count(len(_reasons(keeper.planned, {})), "customer")
+        missed = count(len(shortfalls(keeper.planned, {})), "customer")
         notice(f"the program is valid, but misses the margin at {missed}")
+    short = shortfalls(keeper.verdict, diagnosis.obstacles)
     return Result(
         program=keeper.verdict.replay.program,
         verdict=keeper.verdict,
@@ -135,17 +145,7 @@ def _result(team: Team, hopeless: dict[int, str], compile_seconds: float, notice
         repaired=any(search.repaired for search in searches),
         audits=tuple(keeper.audits),
         history=tuple((round(clock - keeper.started, 3), ratio) for clock, ratio in team.shared.history),
-        short_customers=_reasons(keeper.verdict, hopeless),
+        short_customers={point: shortfall.reason for point, shortfall in short.items()},
+        shortfalls=short,
         notices=tuple(notice.given),
     )
-
-
-def _reasons(verdict: Verdict, hopeless: dict[int, str]) -> dict[int, str]:
-    reasons = dict(hopeless)
-    for finding in sorted(
-        filter(is_shortage, verdict.violations), key=lambda finding: finding.rule == "DYN01"
-    ):
-        reasons.setdefault(
-            finding.point or 0, f"the search found no way to serve it in time: {finding.message}"
-        )
-    return dict(sorted(reasons.items()))

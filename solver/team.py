@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from instances import identify
 from solver.audits.keeper import Keeper
+from solver.model.network import Network
 from solver.model.snapshot import Routes
 from solver.result import Progress
 from solver.search import METHODS
@@ -23,14 +24,22 @@ _WATCH_SECONDS = 0.05
 
 class Team:
     def __init__(
-        self, keeper: Keeper, settings: Settings, deadline: float, notice: Callable[[str], None]
+        self,
+        keeper: Keeper,
+        network: Network,
+        settings: Settings,
+        deadline: float,
+        patience: float,
+        notice: Callable[[str], None],
     ) -> None:
         self.keeper, self.settings, self._deadline, self._notice = keeper, settings, deadline, notice
         keeper.started = time.monotonic()
         self.budget = Budget(keeper.started, deadline, settings.iterations, threading.Event())
         self.shared = SharedBest()
         self.searches = [
-            Search(keeper.network, [settings.seed, worker], settings.strict, self.budget, self.shared, notice)
+            Search(
+                network, [settings.seed, worker], settings.strict, self.budget, self.shared, notice, patience
+            )
             for worker in range(settings.workers)
         ]
         self.search_seconds = 0.0
@@ -42,7 +51,7 @@ class Team:
         self.shared.post(idle)
         if idle.valid:
             self._notice("nothing needs delivering within the horizon, so the program is empty")
-        elif self.keeper.network.can_deliver:
+        elif self.keeper.network.can_deliver and idle.shortage:
             self._run_threads(start, on_progress)
         self.search_seconds = self.keeper.seconds
         self.keeper.consider(self.shared.best, final=True)

@@ -9,7 +9,7 @@ An example. A trailer of 10 t loads, visits tanks A and B, loads again, and visi
     chains    head of A -> A1 -> A2       head of B -> B1
 
 A *trip* is a load with the visits that it supplies, so A1 and B1 share 10 t. A *chain* is one tank's visits
-in time order, after a head that holds the initial stock. Each visit has a demand, which is what the tank uses
+in time order, after a head that stands for the start. Each visit has a demand, which is what the tank needs
 until its next visit. Say that A1 needs 3 t, B1 4 t and A2 12 t, and that the tanks are large.
 
 The *flow* meets those demands. Load 2 brings only 10 t, so A2 is 2 t short. A path search from A2 goes back

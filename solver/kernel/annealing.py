@@ -29,9 +29,13 @@ def metropolis(s: State, moves: int, temperature: float) -> bool:
         move = int(s.weighted_moves[below(s, len(s.weighted_moves))])
         if s.focus == NONE or fraction(s) < min(_CURES_PER_SHORTAGE * s.short_nodes, _MOST_CURES):
             move = Move.CURE_SHORTAGE.value
-        if propose(s, move) and finish_drafts(s):
-            _drop_idle_shifts(s)
-            if one_in(s, 3):  # shifts that grow would otherwise only ever end later
+        if s.short_nodes > 0 and s.improvising > 0 and fraction(s) < s.improvising:
+            move = Move.IMPROVISE.value
+        tidy = move != Move.IMPROVISE
+        if propose(s, move) and finish_drafts(s, tidy):
+            if tidy:
+                _drop_idle_shifts(s)
+            if tidy and one_in(s, 3):  # shifts that grow would otherwise only ever end later
                 postpone(s, 0, -below(s, 90))
             if attempt(s, -temperature * math.log(fraction(s))):
                 keep_if_best(s)

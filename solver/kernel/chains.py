@@ -1,7 +1,8 @@
-"""A tank's visits form a chain in time, which starts at a head that holds the initial stock.
+"""A tank's visits form a chain in time, which starts at a head for the time before the first.
 
 A visit must cover the demand until the next one. What the tank cannot hold of that is structural shortage.
-Unmet demand is lost rather than carried on, which keeps a change local.
+Unmet demand is lost rather than carried on, which keeps a change local. In triage, the next visit makes up
+for structural shortage, as it must to bring a real tank back to safety.
 """
 
 from solver.kernel.drafts import stop_at
@@ -37,7 +38,7 @@ def last_visit_by(s: State, site: int, step: int) -> int:
 
 
 @inline
-def _note_reshaped(s: State, node: int) -> None:
+def note_reshaped(s: State, node: int) -> None:
     s.reshaped[s.reshaped_count] = node
     s.reshaped_count += 1
 
@@ -47,7 +48,7 @@ def _join(s: State, earlier: int, later: int) -> None:
     write(s, earlier).next_visit = later
     if later != NONE:
         write(s, later).previous_visit = earlier
-    _note_reshaped(s, earlier)
+    note_reshaped(s, earlier)
 
 
 @kernel
@@ -66,8 +67,8 @@ def _move_to_step(s: State, node: int, step: int) -> None:
             following == NONE or step <= s.nodes[following].step
         ):
             visit.step = step
-            _note_reshaped(s, visit.previous_visit)
-            _note_reshaped(s, node)
+            note_reshaped(s, visit.previous_visit)
+            note_reshaped(s, node)
             return
         _unchain(s, node)
     earlier = last_visit_by(s, visit.site, step)
@@ -93,14 +94,16 @@ def _new_node(s: State, site: int) -> int:
 def reshape(s: State, node: int) -> None:
     """Work out a node's demand and bounds from its step and that of the next visit."""
     row = write(s, node)
-    site, now = s.sites[row.site], step_of(s, row.site, row.step)
     until = s.horizon + 1 if row.next_visit == NONE else s.nodes[row.next_visit].step
-    demand = step_of(s, row.site, until).consumed_before - now.consumed_before
+    need = step_of(s, row.site, until).need
     if row.kind == HEAD:
-        row.stock = row.max_stock = max(0, site.initial_stock - demand)
-        row.structural_shortage = max(0, demand - site.initial_stock)
+        row.structural_shortage = need
         return
-    holds = site.usable + step_of(s, row.site, row.step + 1).consumed_before - now.consumed_before
+    now, earlier = step_of(s, row.site, row.step), s.nodes[row.previous_visit]
+    supplied = now.need
+    if s.in_triage:
+        supplied = 0 if earlier.kind == HEAD else min(supplied, step_of(s, row.site, earlier.step).room)
+    demand, holds = need - supplied, now.room - supplied
     row.demand = min(demand, holds)
     row.structural_shortage, row.max_stock = demand - row.demand, holds - row.demand
     row.lasts_until, row.served_from = now.lasts_until, now.served_from
@@ -134,8 +137,11 @@ def relink_chains(s: State) -> None:
                     _move_to_step(s, stop.node, stop.arrival // s.unit)
 
     for entry in range(s.reshaped_count):
-        if s.nodes[s.reshaped[entry]].kind != FREE:
+        row = s.nodes[s.reshaped[entry]]
+        if row.kind != FREE:
             reshape(s, s.reshaped[entry])
+            if s.in_triage and row.next_visit != NONE:
+                reshape(s, row.next_visit)
 
 
 @inline

@@ -8,7 +8,7 @@ from solver.kernel.bookings import book, unbook
 from solver.kernel.chains import relink_chains, settle
 from solver.kernel.drafts import SPARE_STOPS, copy_shift, drop_repeats, stop_at
 from solver.kernel.fitting import fit, meets_another_shift
-from solver.kernel.flow import forget_searches, pull, push
+from solver.kernel.flow import forget_searches, pull, push, serve_urgent_first
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, penalty_of, undo
 from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, State
@@ -38,11 +38,11 @@ def _cost_before(s: State, draft: int) -> float:
 
 
 @kernel
-def finish_drafts(s: State) -> bool:
+def finish_drafts(s: State, tidy: bool) -> bool:
     """Tidy what a move has drafted, and add up what it may gain. Fails if it comes to nothing."""
     spare = 0
     for draft in range(s.draft_count):
-        if not drop_repeats(s, draft):
+        if tidy and not drop_repeats(s, draft):
             return False
         original, trip = s.shifts[draft].counterpart, NONE
         for position in range(0 if original == NONE else s.shifts[original].length):
@@ -110,7 +110,8 @@ def evaluate(s: State, threshold: float) -> bool:
 @inline
 def _rebalance(s: State) -> bool:
     """Make the flow feasible again: no tank overfull and no trip overloaded."""
-    relink_trips(s)
+    if not relink_trips(s):
+        return False
     for entry in range(s.reshaped_count):
         if s.nodes[s.reshaped[entry]].kind != FREE and not settle(s, s.reshaped[entry]):
             return False
@@ -137,6 +138,8 @@ def _repair_flow(s: State, allowance: float) -> bool:
         row = s.nodes[s.flagged[entry]]
         if row.kind == VISIT and row.shortage > 0:
             pull(s, s.flagged[entry], PATH_LIMIT, False)
+            if s.in_triage:
+                serve_urgent_first(s, s.flagged[entry], PATH_LIMIT)
             allowance -= penalty(s, row.site, row.structural_shortage + row.shortage) - penalty(
                 s, row.site, row.structural_shortage
             )

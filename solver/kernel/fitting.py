@@ -66,7 +66,7 @@ def fit(s: State, draft: int) -> bool:
 def _fixed_bounds(s: State, draft: int, middle: int) -> tuple[int, int]:
     shift = s.shifts[draft]
     window = driver_window(s, shift.driver, middle)
-    first, last = window.opens, window.closes
+    first, last = max(window.opens, s.trailers[shift.trailer].free_from), window.closes
     for earlier in range(draft):
         other = s.shifts[earlier]
         if other.length and (other.driver == shift.driver or other.trailer == shift.trailer):

@@ -5,8 +5,8 @@ leaves its marks, since the next one from the same side would get nowhere throug
 """
 
 from solver.kernel.jit import inline, kernel
-from solver.kernel.journal import changes, flag, open_journal, write
-from solver.kernel.state import LOAD, NONE, VISIT, State
+from solver.kernel.journal import changes, flag, lack, open_journal, write
+from solver.kernel.state import BOUNDLESS, DEEPER, LOAD, NONE, VISIT, State
 
 
 @inline
@@ -153,7 +153,48 @@ def _find_giver(s: State, visit: int, limit: int, take_surplus: bool) -> int:
             earlier = s.nodes[row.previous_visit]
             if earlier.stock < earlier.max_stock and earlier.shortage == 0:  # a short tank passes nothing on
                 queued = _reach(s, row.previous_visit, node, queued)
+    s.queued = queued
     return NONE
+
+
+@inline
+def _price_at(s: State, node: int, depth: int) -> tuple[float, int, int]:
+    """The price of a kg of shortage at that depth, and the depths between which it holds."""
+    tank = s.sites[s.nodes[node].site]
+    price = tank.weight * tank.urgency
+    if depth < tank.unsafe_depth:
+        return price, 0, tank.unsafe_depth
+    if depth < tank.dry_depth:
+        return price * DEEPER, tank.unsafe_depth, tank.dry_depth
+    return price * DEEPER * DEEPER, tank.dry_depth, BOUNDLESS
+
+
+@kernel
+def serve_urgent_first(s: State, visit: int, limit: int) -> None:
+    """Where no product is left for a shortage, pass it on to visits at which it costs less."""
+    row = s.nodes[visit]
+    while row.shortage > 0:
+        forget_searches(s)
+        giver = _find_giver(s, visit, limit, True)
+        if giver != NONE:
+            _augment(s, visit, giver, False)
+            continue
+        least, shallowest, _ = _price_at(s, visit, lack(row) - 1)
+        quantity = 0
+        for entry in range(1, s.queued):
+            node = s.queue[entry]
+            other = s.nodes[node]
+            if other.kind == VISIT and other.stock == 0 and other.parent != other.next_visit:
+                price, _, deepest = _price_at(s, node, lack(other))
+                if price < least * (1 - 1e-9):
+                    giver, least, quantity = node, price, min(lack(row) - shallowest, deepest - lack(other))
+        if giver == NONE:
+            return
+        other = write(s, giver)
+        other.stock = quantity  # lent for the path, and what the path takes becomes its shortage
+        _augment(s, visit, giver, False)
+        other.shortage += quantity - other.stock
+        other.stock = 0
 
 
 @kernel
@@ -167,6 +208,9 @@ def saturate(s: State, limit: int) -> None:
         for node in range(s.first_stop, s.node_top):
             if s.nodes[node].kind == VISIT:
                 pull(s, node, s.node_top, False)
+    for node in range(s.first_stop, s.node_top if s.in_triage else 0):
+        if s.nodes[node].kind == VISIT:
+            serve_urgent_first(s, node, limit)
     forget_searches(s)
     for node in range(s.node_top):
         if s.nodes[node].kind == LOAD:

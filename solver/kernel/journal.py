@@ -1,7 +1,7 @@
 """The journal of nodes that an evaluation writes, from which it is undone and its effect is added up."""
 
 from solver.kernel.jit import inline, kernel
-from solver.kernel.state import HEAD, VISIT, Node, State
+from solver.kernel.state import DEEPER, HEAD, VISIT, Node, State
 
 
 @inline
@@ -49,7 +49,12 @@ def lack(node: Node) -> int:
 
 @inline
 def penalty(s: State, site: int, quantity: int) -> float:
-    return s.sites[site].weight * (s.shortage_fee + s.shortage_price * quantity) if quantity > 0 else 0.0
+    if quantity <= 0:
+        return 0.0
+    tank = s.sites[site]
+    unsafe, dry = max(0, quantity - tank.unsafe_depth), max(0, quantity - tank.dry_depth)
+    counted = quantity + (DEEPER - 1) * (unsafe + DEEPER * dry)
+    return tank.weight * (s.shortage_fee + s.shortage_price * tank.urgency * counted)
 
 
 @inline

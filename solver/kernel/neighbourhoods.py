@@ -107,7 +107,7 @@ def _put_beside(s: State, site: int, node: int, place: int) -> bool:
 @kernel
 def _try(s: State, kind: int, one: int, other: int, threshold: float) -> bool:
     s.moves += 1
-    accepted = _draft(s, kind, one, other) and finish_drafts(s) and attempt(s, threshold)
+    accepted = _draft(s, kind, one, other) and finish_drafts(s, True) and attempt(s, threshold)
     discard_drafts(s)
     if accepted:
         keep_if_best(s)

@@ -1,6 +1,7 @@
 """Everything that the kernel knows: the problem, the current program with its flow, and scratch space.
 
-Quantities are integers in quanta of 1e-7 kg, so nothing drifts. A tank's stock counts from its safety level.
+Quantities are integers in quanta of 1e-7 kg, so nothing drifts. A tank's stock is what it has been brought
+beyond its need.
 Sites are the sources, then the tanks, then pretend tanks for call-in orders (see `solver.model.orders`).
 """
 
@@ -12,6 +13,8 @@ NEVER = 2**40  # a minute later than any
 MAX_DRAFTS = 8  # the first slots of `shifts` hold the copies that a move edits
 WINDOW_BUCKETS = 64
 NEAR_SITES = 40
+DEEPER = 10.0
+BOUNDLESS = 2**62  # quanta
 
 # Kinds of node
 FREE, LOAD, HEAD, VISIT = range(4)
@@ -40,6 +43,7 @@ class Driver(Row):
 class Trailer(Row):
     capacity: int
     initial_quantity: int
+    free_from: int  # the minute
     distance_cost: float
 
 
@@ -62,17 +66,22 @@ class Site(Row):
     source: Int32  # the nearest
     first_sibling: Int32  # the sites at the same point
     last_sibling: Int32
-    weight: float  # of its shortage
     usable: int  # capacity less safety level
-    initial_stock: int
     min_drop: int
     max_drop: int
+
+    # What its shortage costs. Past each depth, a kg costs `DEEPER` times as much as before it.
+    weight: float
+    urgency: float  # the factor on the price of a kg
+    unsafe_depth: int  # at which a margin is used up
+    dry_depth: int
 
 
 class Step(Row):
     """One step of one tank. `lasts_until` and `served_from` bound the neighbours of a visit in it."""
 
-    consumed_before: int
+    need: int  # the least that must have been delivered before the step, in all
+    room: int  # the most that may have been by its end
     lasts_until: Int16
     served_from: Int16
 
@@ -162,6 +171,7 @@ class State(Struct):
     near_count: int
     bucket_shift: int  # minute >> this is its bucket in `first_windows`
     forbid_overlap: bool
+    has_overfull_trailer: bool
     legs: Table[Leg]  # by origin and destination
     drivers: Table[Driver]
     trailers: Table[Trailer]
@@ -197,6 +207,7 @@ class State(Struct):
     ratio: float
     shortage_fee: float
     shortage_price: float
+    in_triage: bool  # where some shortage must be borne: it is made up later, and the urgent are served first
 
     # One move
     draft_count: int
@@ -217,11 +228,13 @@ class State(Struct):
     flagged_count: int
     search: int
     queue: Table[Int32]
+    queued: int  # by the last search that failed
 
     # The search
     random: UInt64
     truckload: int  # the mean capacity of a trailer
     weighted_moves: Table[Int16]  # kinds of move, each as often as its weight
+    improvising: float  # the share of moves that try anything against a shortage
     focus: int  # the shift that moves start from
     shorts: Table[Int32]  # nodes that were short when last looked at
     shorts_count: int

@@ -99,7 +99,7 @@ def drive(s: State, draft: int, start: int, may_delay: bool) -> int:
         minute += driver.layover_duration
         if minute >= NEVER or driving + road.minutes > 2 * driver.max_driving:
             return -1
-    if layovers > may_sleep:
+    if layovers > may_sleep or start >= s.horizon * s.unit:
         return -1
     paid = minute - start - layovers * driver.layover_duration
     shift.cost = (distance + road.distance) * s.trailers[shift.trailer].distance_cost

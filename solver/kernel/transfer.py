@@ -74,7 +74,12 @@ def _add_shift(s: State, first: int, last: int) -> bool:
     available = False
     for window in range(driver.first_window, driver.last_window + 1):
         available |= s.windows[window].opens <= shift.start and shift.end <= s.windows[window].closes
-    return available and is_clear(s, draft) and evaluate(s, ANY_CHANGE)
+    return (
+        available
+        and shift.start >= s.trailers[saved.trailer].free_from
+        and is_clear(s, draft)
+        and evaluate(s, ANY_CHANGE)
+    )
 
 
 @inline
@@ -96,16 +101,14 @@ def _clear(s: State) -> None:
 
     for trailer in range(len(s.trailers)):
         load = s.nodes[trailer]
-        load.kind, load.trip, load.next_stop = LOAD, trailer, NONE
+        load.kind, load.trip, load.next_stop, load.previous_stop = LOAD, trailer, NONE, NONE
         load.spare = load.supply = s.trailers[trailer].initial_quantity
     open_journal(s)
     for site in range(s.source_count, len(s.sites)):
         head = s.nodes[head_of(s, site)]
         head.kind, head.site, head.step, head.next_visit = HEAD, site, 0, NONE
         head.lasts_until = 0
-        while head.lasts_until < s.horizon and (
-            step_of(s, site, head.lasts_until + 1).consumed_before <= s.sites[site].initial_stock
-        ):
+        while head.lasts_until < s.horizon and step_of(s, site, head.lasts_until + 1).need == 0:
             head.lasts_until += 1
         reshape(s, head_of(s, site))
         s.short_nodes += head.structural_shortage > 0

@@ -1,11 +1,11 @@
 """A trip runs from one load to the trailer's next, across shifts. Loads fill up, so trips are independent."""
 
 from solver.kernel.bookings import neighbours, trailer_resource
-from solver.kernel.chains import give_back, settle
+from solver.kernel.chains import give_back, note_reshaped, settle
 from solver.kernel.drafts import stop_at
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import flag, write
-from solver.kernel.state import FREE, LOAD, NONE, State
+from solver.kernel.state import FREE, LOAD, NONE, VISIT, State
 
 
 @inline
@@ -41,8 +41,11 @@ def _node_before(s: State, draft: int) -> int:
 
 
 @kernel
-def relink_trips(s: State) -> None:
-    """Put the drafts in their trailers' order of stops, and add up every trip that this touches."""
+def relink_trips(s: State) -> bool:
+    """Put the drafts in their trailers' order of stops, and add up every trip that this touches.
+
+    Fails if a trailer that starts overfull is still so after its first stop.
+    """
     for draft in range(s.draft_count):
         original = s.shifts[draft].counterpart
         if original != NONE:
@@ -66,6 +69,10 @@ def relink_trips(s: State) -> None:
             before = node
         _join(s, before, after)
 
+    for trailer in range(len(s.trailers) if s.has_overfull_trailer else 0):
+        if not _unload_excess(s, trailer):
+            return False
+
     for entry in range(s.relinked_count):
         node = s.relinked[entry]
         if s.nodes[node].kind != FREE:
@@ -73,6 +80,41 @@ def relink_trips(s: State) -> None:
                 node = s.nodes[node].previous_stop
             if s.nodes[node].flagged != s.evaluation:
                 _add_up(s, node)
+    return True
+
+
+@kernel
+def _unload_excess(s: State, trailer: int) -> bool:
+    """Raise the minimum drop of the trailer's first stop. Its initial load remembers which one that is."""
+    excess = s.trailers[trailer].initial_quantity - s.trailers[trailer].capacity
+    first, former = s.nodes[trailer].next_stop, s.nodes[trailer].previous_stop
+    if excess <= 0 or first == former:
+        return True
+    write(s, trailer).previous_stop = first
+    if former != NONE and s.nodes[former].kind == VISIT and not _is_first_of_overfull(s, former, trailer):
+        _set_min_drop(s, former, 0)
+    if first == NONE:
+        return True
+    if s.nodes[first].kind == LOAD or excess > s.sites[s.nodes[first].site].max_drop:
+        return False
+    _set_min_drop(s, first, excess)
+    return True
+
+
+@inline
+def _is_first_of_overfull(s: State, node: int, before: int) -> bool:
+    """Whether a trailer that was dealt with before this one has just raised the node."""
+    trailer = s.nodes[node].previous_stop
+    return trailer < before and s.nodes[trailer].previous_stop == node
+
+
+@kernel
+def _set_min_drop(s: State, node: int, least: int) -> None:
+    visit = write(s, node)
+    tank, dropped = s.sites[visit.site], visit.min_drop + visit.extra
+    visit.min_drop = max(tank.min_drop, least)
+    visit.extra, visit.max_extra = max(0, dropped - visit.min_drop), tank.max_drop - visit.min_drop
+    note_reshaped(s, node)
 
 
 @inline

@@ -1,137 +1,166 @@
-"""Proofs, before any search, that a customer cannot be served.
+"""Proofs, before any search, that a customer cannot be fully served, and of what can be done for it."""
 
-Travel times break the triangle inequality, so the bounds use quickest paths through other points.
-"""
-
-from collections import defaultdict
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from irpsim import CallInCustomer, Driver, Instance, TankCustomer, Window
-from irpsim.phrases import kg, moment
-from irpsim.problem import Customer
-from solver.model.network import TOLERANCE, Network
+from irpsim.phrases import MINUTES_PER_DAY, kg
+from irpsim.wording import Wording
+from solver.kernel.state import QUANTA_PER_KG
+from solver.model.network import Network
 from solver.model.orders import plan_slots
+from solver.model.quantities import SLACK, Quanta, quanta
+from solver.model.reach import Minutes, quickest
+from solver.model.sites import Site
 from solver.model.windows import arrival_windows, clipped
 
 
-def hopeless_customers(network: Network) -> dict[int, str]:
-    """The reason, by point."""
-    instance = network.instance
-    out, back = _quickest(instance.travel_times), _quickest(instance.travel_times.T)
-    may_sleep = any(customer.allows_layover for customer in instance.customers)
-    on_duty, reasons = _on_duty(instance), {}
-    for point, customer in instance.sites.items():
-        if point in network.overfull:
-            reasons[point] = "its tank starts above its capacity"
-        elif isinstance(customer, Customer) and _needs_a_visit(instance, customer):
-            access = _Access(network, customer, int(out[point]), int(back[point]), may_sleep, on_duty)
-            if reason := access.obstacle():
-                reasons[point] = reason
-    return reasons
+@dataclass(frozen=True)
+class Obstacle:
+    reason: str
+    by_fleet: bool = False  # more drivers or trailers would lift it
+    only_by_drive: bool = False  # the proof needs the strict rule `DRIVE`; all others hold officially
 
 
-def _quickest(times: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Dijkstra's algorithm from the base."""
-    minutes, settled = times[0].copy(), np.zeros(len(times), bool)
-    minutes[0] = 0
-    for _ in times:
-        nearest = np.where(settled, np.iinfo(np.int64).max, minutes).argmin()
-        settled[nearest] = True
-        np.minimum(minutes, minutes[nearest] + times[nearest], out=minutes)
-    return np.asarray(minutes)
+class Diagnosis:
+    """`obstacles` are by point. `attainable` has, by site, the most that could have come by each step."""
 
+    def __init__(self, network: Network) -> None:
+        self._network, self._instance, self._reach = network, network.instance, network.reach
+        self._words = Wording(network.instance)
+        self.obstacles = {
+            point: Obstacle("its tank is above its capacity whatever is planned")
+            for point in network.overfull
+        }
+        self.attainable: dict[int, Quanta] = {}
+        for number, site in enumerate(network.sites):
+            if site.point in self._instance.tanks and (
+                site.need[-1] > SLACK or site.point in network.given_up
+            ):
+                self._examine_tank(number, site)
+        for point, demands in network.demands.items():
+            if any(demand.least > SLACK for demand in demands) and (found := self._order_obstacle(point)):
+                self.obstacles[point] = found
+        self.obstacles = dict(sorted(self.obstacles.items()))
 
-def _on_duty(instance: Instance) -> dict[Window, set[int]]:
-    """The drivers of each working window, the earliest window first."""
-    drivers = defaultdict(set)
-    for number, driver in enumerate(instance.drivers):
-        for window in driver.windows:
-            drivers[window].add(number)
-    return dict(sorted(drivers.items()))
+    def _examine_tank(self, number: int, site: Site) -> None:
+        tank, spans = self._instance.tanks[site.point], self._reach.arrival_spans(site.point)
+        largest = self._largest_load(site.point)
+        if obstacle := self._access_obstacle(site.point):
+            self.attainable[number] = np.zeros(self._instance.horizon, np.int64)
+        elif site.min_drop > min(site.max_drop, largest) + 2 * SLACK:
+            obstacle = Obstacle(
+                f"its minimum drop of {kg(tank.min_drop or 0)} exceeds its tank or every trailer"
+            )
+            self.attainable[number] = np.zeros(self._instance.horizon, np.int64)
+        elif quanta(tank.safety_level) > site.max_drop + 2 * SLACK:
+            obstacle = Obstacle("its safety level is above its capacity")
+        elif (step := self._first_short_step(site, most := self._if_always_filled(site, spans))) is not None:
+            obstacle, self.attainable[number] = self._timing_obstacle(site, step), most
+        else:
+            obstacle = self._volume_obstacle(site, spans, largest)
+        if obstacle:
+            self.obstacles.setdefault(site.point, obstacle)
 
+    def _access_obstacle(self, point: int) -> Obstacle | None:
+        reach, customer = self._reach, self._instance.customers[point - 1 - len(self._instance.sources)]
+        drivers = {driver for driver, _ in reach.crews(point)}
+        if not drivers:
+            reason = "it has no allowed trailer that an available driver may drive"
+            return Obstacle(reason, by_fleet=customer.allowed_trailers != frozenset())
+        if not any(reach.can_drive(driver, point, keeping_drive=True) for driver in drivers):
+            minutes = reach.out[point] + reach.back[point]
+            return Obstacle(
+                f"it is out of reach: there and back is {minutes:,} min, more than any driver may drive",
+                only_by_drive=any(reach.can_drive(driver, point, keeping_drive=False) for driver in drivers),
+            )
+        if not arrival_windows(self._instance, customer):
+            return Obstacle("it is never open long enough to unload")
+        return None
 
-def _first_short_step(instance: Instance, tank: TankCustomer) -> int | None:
-    short = np.cumsum(tank.forecast[: instance.horizon]) > tank.initial_level - tank.safety_level + TOLERANCE
-    return int(short.argmax()) if short.any() else None
+    def _largest_load(self, point: int) -> int:
+        trailers, loads = self._instance.trailers, self._network.outset.loads
+        admitted = {trailer for _, trailer in self._reach.crews(point)}
+        return max((max(quanta(trailers[number].capacity), loads[number]) for number in admitted), default=0)
 
+    def _steps_touched(self, spans: Minutes) -> Minutes:
+        """How many of the spans touch each step."""
+        unit, horizon = self._instance.unit, self._instance.horizon
+        opened = np.bincount(np.clip(spans[:, 0] // unit, 0, horizon), minlength=horizon + 1)
+        closed = np.bincount(np.clip(spans[:, 1] // unit + 1, 0, horizon), minlength=horizon + 1)
+        return np.asarray(np.cumsum(opened - closed)[:horizon])
 
-def _needs_a_visit(instance: Instance, customer: Customer) -> bool:
-    if isinstance(customer, TankCustomer):
-        return _first_short_step(instance, customer) is not None
-    orders = customer.orders if isinstance(customer, CallInCustomer) else None
-    return any(order.latest <= instance.end and order.least_quantity > TOLERANCE for order in orders or ())
+    def _if_always_filled(self, site: Site, spans: Minutes) -> Quanta:
+        """The running total if the tank were filled in every step in which it is open and in those spans."""
+        windows = np.array(site.windows, np.int64).reshape(-1, 2)
+        possible = (self._steps_touched(windows) > 0) & (self._steps_touched(spans) > 0)
+        return np.maximum.accumulate(np.where(possible, site.room[:-2], 0))
 
+    def _first_short_step(self, site: Site, delivered: Quanta) -> int | None:
+        outset, safety = self._network.outset, quanta(self._instance.tanks[site.point].safety_level)
+        short = (outset.levels[site.point] + delivered < safety - 2 * SLACK)[outset.first_step :]
+        return outset.first_step + int(short.argmax()) if short.any() else None
 
-class _Access:
-    """Who could come to one customer, and when."""
+    def _timing_obstacle(self, site: Site, step: int) -> Obstacle:
+        instance, outset, moment = self._instance, self._network.outset, self._words.moment
+        any_time = np.array([[outset.now + self._reach.out[site.point], instance.end]])
+        by_fleet = self._first_short_step(site, self._if_always_filled(site, any_time)) is None
+        runs_out, arrivals = (step + 1) * instance.unit, self._reach.within(site.point, site.windows)
+        lack = quanta(instance.tanks[site.point].safety_level) - outset.opening_levels[site.point]
+        if lack > SLACK and step == outset.first_step:
+            reason = f"it starts below its safety level, by {kg(lack / QUANTA_PER_KG)}"
+        elif not arrivals:
+            reason = "it is never open when a driver could come and be back in time"
+        elif arrivals[0].start >= runs_out:
+            reason = (
+                f"it runs out by {moment(runs_out)}, "
+                f"before anyone can arrive ({moment(arrivals[0].start)} at the earliest)"
+            )
+        else:
+            reason = f"it runs out by {moment(runs_out)}, even if it is filled whenever anyone can come"
+        return Obstacle(reason, by_fleet)
 
-    def __init__(
-        self,
-        network: Network,
-        customer: Customer,
-        out: int,
-        back: int,
-        may_sleep: bool,
-        on_duty: dict[Window, set[int]],
-    ) -> None:
-        self.on_duty = on_duty
-        self.instance, self.customer, self.out, self.back = network.instance, customer, out, back
-        allowed = customer.allowed_trailers
-        crews = [
-            (driver, trailer) for driver, trailer in network.crews if allowed is None or trailer in allowed
-        ]
-        self.largest_trailer = max(
-            (self.instance.trailers[trailer].capacity for _, trailer in crews), default=0
+    def _volume_obstacle(self, site: Site, spans: Minutes, load: int) -> Obstacle | None:
+        """Between two loads that one driver brings lies the way to a source, or home for another trailer."""
+        instance, point, need = self._instance, site.point, site.need[1:-1]
+        if not load or need[-1] < load * instance.end / MINUTES_PER_DAY / 2:
+            return None  # far too modest for this proof, which is not cheap
+        away, towards = quickest(instance.travel_times, point), quickest(instance.travel_times.T, point)
+        setups = [0, *(source.setup_time for source in instance.sources)]
+        cycle = instance.sites[point].setup_time + int(((away + towards)[: len(setups)] + setups).min())
+        if not cycle:
+            return None
+        ends = np.arange(1, instance.horizon + 1) * instance.unit - 1
+        loads = sum(
+            np.maximum(0, (np.minimum(ends, last) - first) // cycle + 1) for first, last in spans.tolist()
         )
-        self.allowed = {driver for driver, _ in crews}
-        drivers = self.instance.drivers
-        self.in_reach = {n for n in self.allowed if out + back <= self._range(drivers[n], may_sleep)}
-        self.open = arrival_windows(self.instance, customer)
+        most = np.asarray(loads) * (load / QUANTA_PER_KG)
+        if not (beyond := need / QUANTA_PER_KG > most * (1 + 1e-9) + 1).any():
+            return None
+        step = int(beyond.argmax())
+        return Obstacle(
+            f"it needs {kg(need[step] / QUANTA_PER_KG)} by {self._words.moment(int(ends[step]) + 1)}, "
+            f"and the whole fleet could bring at most {kg(most[step])}",
+            by_fleet=True,
+        )
 
-    @staticmethod
-    def _range(driver: Driver, may_sleep: bool) -> int:
-        return driver.max_driving * (2 if may_sleep and driver.layover_duration is not None else 1)
-
-    def obstacle(self) -> str | None:
-        if not self.allowed:
-            return "it has no allowed trailer that an available driver may drive"
-        if not self.in_reach:
-            minutes = self.out + self.back
-            return f"it is out of reach: there and back is {minutes:,} min, more than any driver may drive"
-        if not self.open:
-            return "it is never open long enough to unload"
-        if (earliest := self._earliest_arrival(self.open)) is None:
-            return "it is never open when a driver could come and be back in time"
-        if isinstance(self.customer, TankCustomer):
-            return self._tank_obstacle(self.customer, earliest)
-        return self._order_obstacle(self.customer) if isinstance(self.customer, CallInCustomer) else None
-
-    def _earliest_arrival(self, windows: list[Window]) -> int | None:
-        for (start, end), drivers in self.on_duty.items():
-            first, last = start + self.out, end - self.back - self.customer.setup_time
-            if not drivers.isdisjoint(self.in_reach) and (within := clipped(windows, first, last)):
-                return within[0].start
-        return None
-
-    def _tank_obstacle(self, tank: TankCustomer, earliest: int) -> str | None:
-        unit, step = self.instance.unit, _first_short_step(self.instance, tank) or 0
-        if earliest // unit > step:
-            runs_out, arrival = moment((step + 1) * unit), moment(earliest)
-            return f"it runs out by {runs_out}, before anyone can arrive ({arrival} at the earliest)"
-        if tank.safety_level > tank.capacity:
-            return "its safety level is above its capacity"
-        if (tank.min_drop or 0) > min(tank.capacity, self.largest_trailer) + TOLERANCE:
-            return f"its minimum drop of {kg(tank.min_drop or 0)} exceeds its tank or every trailer"
-        return None
-
-    def _order_obstacle(self, customer: CallInCustomer) -> str | None:
-        for order in customer.orders or ():
-            due = order.latest <= self.instance.end and order.least_quantity > TOLERANCE
-            if due and self._earliest_arrival(clipped(self.open, order.earliest, order.latest)) is None:
-                span = f"{moment(order.earliest)} to {moment(order.latest)}"
-                return f"nobody can arrive while it is open during its order of {span}"
-        if not plan_slots(customer.orders or (), self.open, self.instance.end)[1]:
-            return "its overlapping orders contradict each other"
-        return None
+    def _order_obstacle(self, point: int) -> Obstacle | None:
+        if obstacle := self._access_obstacle(point):
+            return obstacle
+        demands, moment = self._network.demands[point], self._words.moment
+        windows = arrival_windows(self._instance, self._instance.call_ins[point])
+        arrivals, soonest = (
+            self._reach.within(point, windows),
+            self._network.outset.now + int(self._reach.out[point]),
+        )
+        for demand in demands:
+            if demand.least > SLACK and not clipped(arrivals, demand.earliest, demand.latest):
+                span = f"{moment(demand.earliest)} to {moment(demand.latest)}"
+                by_fleet = bool(clipped(windows, max(demand.earliest, soonest), demand.latest))
+                return Obstacle(f"nobody can arrive while it is open during its order of {span}", by_fleet)
+        lenient = [replace(d, least=max(0, d.least - SLACK), most=d.most + SLACK) for d in demands]
+        return (
+            None
+            if plan_slots(lenient, arrivals)[1]
+            else Obstacle("its overlapping orders contradict each other")
+        )

@@ -9,12 +9,12 @@ from solver.kernel.drafts import SPARE_STOPS
 from solver.kernel.jit import dtype_of
 from solver.kernel.moves import Move
 from solver.kernel.state import HEAD, MAX_DRAFTS, QUANTA_PER_KG, SavedStop, State
-from solver.model.network import TOLERANCE, Network, quanta
-from solver.model.orders import bounds
+from solver.model import harm, tables
+from solver.model.network import Network
+from solver.model.quantities import SLACK
 from solver.model.snapshot import Routes, Snapshot, in_time_order
 
 NO_ROUTES: Routes = np.zeros(0, dtype_of(SavedStop))
-_TOLERANCE = quanta(TOLERANCE)
 
 
 class Evaluator:
@@ -23,7 +23,7 @@ class Evaluator:
     def __init__(self, network: Network, seed: int, forbid_overlap: bool = False) -> None:
         self.network = network
         self.state = state = State()
-        network.describe_to(state)
+        tables.describe(network, state)
         state.forbid_overlap = forbid_overlap
         state.random = np.random.default_rng(seed).integers(2**63)
         state.allocate("best", 0)
@@ -43,6 +43,17 @@ class Evaluator:
         self.state.array("transfer")[: len(routes)] = routes
         return transfer.import_program(self.state, len(routes))
 
+    def concede(self, routes: Routes) -> None:
+        """Load these routes, and from now on ask for no more than their quantities bring in time."""
+        sites = np.arange(self.state.source_count, len(self.network.sites))
+        totals = zip(sites.tolist(), harm.running_deliveries(self.network, routes, sites), strict=True)
+        need = [site.need for site in self.network.sites]
+        short = {n: total for n, total in totals if (total < need[n][1:-1]).any() or total[-1] < need[n][-1]}
+        self.network = self.network.content_with(short)
+        tables.describe_needs(self.network, self.state)
+        self.forget_best()
+        self.load(routes)
+
     def run(self, search: Callable[..., bool], moves: int, *arguments: float) -> None:
         """Let a compiled search make that many moves, enlarging the tables whenever it asks."""
         last = self.state.moves + moves
@@ -54,10 +65,8 @@ class Evaluator:
         transfer.export_program(state)
         nodes = state.array("nodes")[: state.node_top]
         lack = np.where(nodes["kind"] >= HEAD, nodes["structural_shortage"] + nodes["shortage"], 0)
-        by_site = np.bincount(nodes["site"], lack, len(self.network.sites))
-        short_tanks = (
-            set(self.network.points[by_site > _TOLERANCE].tolist()) & self.network.instance.tanks.keys()
-        )
+        by_site = np.bincount(nodes["site"][lack > 0], lack[lack > 0], len(self.network.sites))
+        short_tanks = set(self.network.points[by_site > SLACK].tolist()) & self.network.instance.tanks.keys()
         routes = in_time_order(state.array("transfer")[: state.stop_count])
         return self._snapshot(routes, state.cost, state.delivered, int(lack.sum()), short_tanks)
 
@@ -77,19 +86,13 @@ class Evaluator:
     def forget_best(self) -> None:
         self.state.best_delivered = 0
 
-    def _snapshot(self, routes: Routes, cost: float, delivered: int, lack: int, short: set[int]) -> Snapshot:
-        instance, points = self.network.instance, self.network.points[routes["site"]]
-        for point, customer in instance.call_ins.items():
-            drops = routes[points == point][["arrival", "quantity"]].tolist()
-            for order in customer.orders or ():
-                received = sum(
-                    quantity for arrival, quantity in drops if order.earliest <= arrival <= order.latest
-                )
-                if received < bounds(order, instance.end)[0] - _TOLERANCE:
-                    short.add(point)
+    def _snapshot(
+        self, routes: Routes, cost: float, delivered: int, lack: int, lacking: set[int]
+    ) -> Snapshot:
+        done, short = harm.assess(self.network, routes, lacking)
         valid = not (short or self.network.overfull)
         return Snapshot(
-            routes, valid, cost, delivered / QUANTA_PER_KG, lack / QUANTA_PER_KG, frozenset(short)
+            routes, valid, cost, delivered / QUANTA_PER_KG, lack / QUANTA_PER_KG, done, frozenset(short)
         )
 
     def _make_room(self, shifts: int, stops: int, longest: int) -> None:
@@ -113,6 +116,6 @@ class Evaluator:
             ("bookings", shifts * len(state.array("booking_counts"))),
             ("clipboard", length),
             ("relinked", MAX_DRAFTS * (length + 2)),
-            ("reshaped", 4 * MAX_DRAFTS * length),
+            ("reshaped", 4 * MAX_DRAFTS * length + 2 * len(self.network.instance.trailers)),
         ):
             state.allocate(table, size)

@@ -6,11 +6,12 @@ within those bounds meet all orders. An order that overlaps no other is simply o
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from irpsim import Order, Window
-from solver.kernel.state import QUANTA_PER_KG
+from irpsim import Instance, Window
+from solver.model.outset import Outset
+from solver.model.quantities import quanta
 from solver.model.windows import clipped
 
 
@@ -24,8 +25,19 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class _Demand:
-    """An order, as bounds on the sum over the pieces from `first` up to `after`."""
+class Demand:
+    """What is left of an order, in quanta. One that is not `due` may wait until after the horizon."""
+
+    earliest: int
+    latest: int
+    least: int
+    most: int
+    due: bool = True
+
+
+@dataclass(frozen=True)
+class _Bound:
+    """A demand, as bounds on the sum over the pieces from `first` up to `after`."""
 
     first: int
     after: int
@@ -33,30 +45,44 @@ class _Demand:
     most: int
 
 
-def bounds(order: Order, end: int) -> tuple[int, int]:
-    """An order that is due after the horizon may wait, but it still gets no more than it asks for."""
-    most = round(order.quantity * QUANTA_PER_KG)
-    return (min(most, round(order.least_quantity * QUANTA_PER_KG)) if order.latest <= end else 0), most
+def demands_of(instance: Instance, point: int, outset: Outset) -> list[Demand]:
+    demands = []
+    for order in instance.call_ins[point].orders or ():
+        if order.latest >= outset.now or not outset.now:
+            due, received, most = (
+                order.latest <= instance.end,
+                outset.received(point, order),
+                quanta(order.quantity),
+            )
+            least = min(most, quanta(order.least_quantity)) if due else 0
+            demands.append(
+                Demand(order.earliest, order.latest, max(0, least - received), max(0, most - received), due)
+            )
+    return demands
 
 
-def plan_slots(orders: Sequence[Order], arrivals: list[Window], end: int) -> tuple[list[Slot], bool]:
+def plan_slots(demands: Sequence[Demand], arrivals: list[Window]) -> tuple[list[Slot], bool]:
     """The slots, and whether the orders can all be met in those windows of arrival."""
     slots, consistent = [], True
-    for group in _overlapping(orders):
+    for group in _overlapping(demands):
         cuts = sorted({minute for order in group for minute in (order.earliest, order.latest + 1)})
         pieces = [clipped(arrivals, first, after - 1) for first, after in pairwise(cuts)]
-        demands = [_Demand(cuts.index(o.earliest), cuts.index(o.latest + 1), *bounds(o, end)) for o in group]
-        least = _least_quantities(pieces, demands)
+        bounds = [_Bound(cuts.index(o.earliest), cuts.index(o.latest + 1), o.least, o.most) for o in group]
+        least = _least_quantities(pieces, bounds)
+        if least is None:  # no rule bounds an order that is not due, so it gives way first
+            plenty = sum(order.most for order in group)
+            bounds = [b if o.due else replace(b, most=plenty) for o, b in zip(group, bounds, strict=True)]
+            least = _least_quantities(pieces, bounds)
         if least is None:
             consistent = False
-            least = _best_effort(pieces, demands)
-        most = _most_quantities(pieces, demands, least)
+            least = _best_effort(pieces, bounds)
+        most = _most_quantities(pieces, bounds, least)
         slots += [Slot(*slot) for slot in zip(pieces, least, most, strict=True) if slot[2] > 0]
     return slots, consistent
 
 
-def _overlapping(orders: Sequence[Order]) -> Iterator[list[Order]]:
-    group: list[Order] = []
+def _overlapping(orders: Sequence[Demand]) -> Iterator[list[Demand]]:
+    group: list[Demand] = []
     for order in sorted(orders, key=lambda order: order.earliest):
         if group and order.earliest > max(other.latest for other in group):
             yield group
@@ -70,7 +96,7 @@ def _minutes_open(piece: list[Window]) -> int:
     return sum(end - start + 1 for start, end in piece)
 
 
-def _least_quantities(pieces: list[list[Window]], demands: list[_Demand]) -> list[int] | None:
+def _least_quantities(pieces: list[list[Window]], demands: list[_Bound]) -> list[int] | None:
     """Does without as many pieces as it can, the briefest first, since each one used takes a visit."""
     closed = {number for number, piece in enumerate(pieces) if not piece}
     quantities = _meet(len(pieces), demands, closed)
@@ -84,9 +110,9 @@ def _least_quantities(pieces: list[list[Window]], demands: list[_Demand]) -> lis
     return quantities
 
 
-def _best_effort(pieces: list[list[Window]], demands: list[_Demand]) -> list[int]:
+def _best_effort(pieces: list[list[Window]], demands: list[_Bound]) -> list[int]:
     """Gives up the orders that stand against earlier ones."""
-    kept = [_Demand(demand.first, demand.after, 0, demand.most) for demand in demands]
+    kept = [_Bound(demand.first, demand.after, 0, demand.most) for demand in demands]
     quantities = [0] * len(pieces)
     for demand in demands:
         if (more := _least_quantities(pieces, [*kept, demand])) is not None:
@@ -95,7 +121,7 @@ def _best_effort(pieces: list[list[Window]], demands: list[_Demand]) -> list[int
     return quantities
 
 
-def _meet(count: int, demands: list[_Demand], closed: set[int]) -> list[int] | None:
+def _meet(count: int, demands: list[_Bound], closed: set[int]) -> list[int] | None:
     """The bounds are differences between running totals, which Bellman-Ford solves or refutes."""
     # (i, j, d): total[j] >= total[i] + d
     arcs = [(piece, piece + 1, 0) for piece in range(count)] + [(piece + 1, piece, 0) for piece in closed]
@@ -112,7 +138,7 @@ def _meet(count: int, demands: list[_Demand], closed: set[int]) -> list[int] | N
     return None
 
 
-def _most_quantities(pieces: list[list[Window]], demands: list[_Demand], least: list[int]) -> list[int]:
+def _most_quantities(pieces: list[list[Window]], demands: list[_Bound], least: list[int]) -> list[int]:
     """Shares out what the orders allow beyond the least, first to pieces that are visited anyway."""
     most = list(least)
     for piece in sorted(range(len(pieces)), key=lambda n: (least[n] == 0, -_minutes_open(pieces[n]))):

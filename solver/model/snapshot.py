@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from irpsim import Program, Shift, Stop
 from solver.kernel.jit import dtype_of
 from solver.kernel.state import QUANTA_PER_KG, SavedStop
-from solver.model.network import Network, quanta
+from solver.model.harm import Harm
+from solver.model.network import Network
+from solver.model.quantities import quanta
 
 Routes = NDArray[Any]  # `SavedStop` rows, shift by shift in time order
 
@@ -21,7 +23,8 @@ class Snapshot:
     valid: bool
     cost: float
     delivered: float  # kg
-    shortage: float  # kg in all
+    shortage: float  # kg in all, beyond what was given up
+    harm: Harm
     short_points: frozenset[int]
 
     @property
@@ -29,12 +32,12 @@ class Snapshot:
         return self.cost / self.delivered if self.delivered else 0.0
 
     def beats(self, other: "Snapshot | None") -> bool:
-        """Valid programs rank by ratio, and all others behind them by shortage."""
+        """Programs rank by the harm that they do, and then by ratio."""
         return other is None or self._rank < other._rank
 
     @property
-    def _rank(self) -> tuple[bool, float, float]:
-        return not self.valid, 0 if self.valid else self.shortage, self.ratio
+    def _rank(self) -> tuple[bool, Harm, float]:
+        return not self.valid, self.harm, self.ratio
 
 
 def in_time_order(rows: Routes) -> Routes:
@@ -44,7 +47,7 @@ def in_time_order(rows: Routes) -> Routes:
 def to_program(network: Network, routes: Routes) -> Program:
     """Every load fills its trailer."""
     instance = network.instance
-    on_board = [quanta(trailer.initial_quantity) for trailer in instance.trailers]
+    on_board = list(network.outset.loads)
     shifts = []
     for (_, driver, trailer, start), rows in groupby(routes.tolist(), key=lambda row: row[:4]):
         stops = []

@@ -11,19 +11,38 @@ def arrival_windows(instance: Instance, customer: Customer) -> list[Window]:
     if customer.windows is None:
         return [Window(0, instance.end - 1)]
     spans = ((start, end - customer.setup_time) for start, end in customer.windows)
-    merged: list[Window] = []
-    for window in sorted(clipped(spans, 0, instance.end - 1)):
-        if merged and window.start <= merged[-1].end + 1:
-            merged[-1] = Window(merged[-1].start, max(merged[-1].end, window.end))
+    return merged(clipped(spans, 0, instance.end - 1))
+
+
+def merged(spans: Iterable[tuple[int, int]]) -> list[Window]:
+    """The same minutes, as sorted and disjoint windows."""
+    joined: list[list[int]] = []
+    for start, end in sorted(spans):
+        if joined and start <= joined[-1][1] + 1:
+            joined[-1][1] = max(joined[-1][1], end)
         else:
-            merged.append(window)
-    return merged
+            joined.append([start, end])
+    return list(map(Window._make, joined))
 
 
-def work_windows(driver: Driver, last_minute: int) -> list[Window]:
+def common(ours: list[Window], theirs: list[Window]) -> list[Window]:
+    """The minutes in both of two sorted, disjoint lists."""
+    shared, one, other = [], 0, 0
+    while one < len(ours) and other < len(theirs):
+        start, end = max(ours[one].start, theirs[other].start), min(ours[one].end, theirs[other].end)
+        if start <= end:
+            shared.append(Window(start, end))
+        if ours[one].end == end:
+            one += 1
+        else:
+            other += 1
+    return shared
+
+
+def work_windows(driver: Driver, first_minute: int, last_minute: int) -> list[Window]:
     """Sorted, without those that lie inside another. A shift cannot span two, so none are merged."""
     kept: list[Window] = []
-    for window in sorted(clipped(driver.windows, 0, last_minute), key=lambda w: (w.start, -w.end)):
+    for window in sorted(clipped(driver.windows, first_minute, last_minute), key=lambda w: (w.start, -w.end)):
         if not kept or window.end > kept[-1].end:
             kept.append(window)
     return kept

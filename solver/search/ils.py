@@ -1,6 +1,7 @@
 """The iterated local search: construct, anneal, descend, perturb, accept, repeat."""
 
 from solver.model.snapshot import Routes, Snapshot
+from solver.search.shortage import cure_shortages, triage
 from solver.search.steps import Search
 
 _CONSTRUCTION_SHARE = 0.01  # of the budget; it also tells the pace, from which rounds are sized
@@ -21,6 +22,8 @@ def construct(search: Search, start: Routes | None) -> float:
     if start is not None:
         search.evaluator.load(start)
         temperature = search.parameters.warm
+    if not cure_shortages(search, temperature):
+        triage(search)
     search.hold(_CONSTRUCTION_SHARE, temperature)
     return temperature
 
@@ -58,5 +61,5 @@ def perturb(search: Search, current: Snapshot) -> float:
 def accept(search: Search, candidate: Snapshot) -> Snapshot:
     """Go on from the candidate if it is nearly as good as the best of all workers, and else from that."""
     best = search.shared.best or candidate
-    close = candidate.valid and candidate.ratio <= best.ratio * (1 + search.parameters.tolerance)
+    close = candidate.harm <= best.harm and candidate.ratio <= best.ratio * (1 + search.parameters.tolerance)
     return candidate if close else best

@@ -45,6 +45,7 @@ class Parameters:
     weight_rise: float = 1.08  # of a tank's penalties, in a slice at whose start it is short
     weight_decay: float = 0.9985
     most_weight: float = 1000.0
+    curing_moves_per_site: int = 20  # in a slice, until no tank is short
     slice_moves: int = 10_000  # between two returns to Python
 
     round_moves_per_stop: int = 70_000  # a budget for fewer than two such rounds goes into one cooling

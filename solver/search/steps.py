@@ -26,18 +26,21 @@ class Search:
         budget: Budget,
         shared: SharedBest,
         notice: Callable[[str], None],
+        patience: float = 1.0,
         parameters: Parameters = PARAMETERS,
     ) -> None:
+        """`patience` is the share of the budget after which shortage is taken to be unavoidable."""
+        self.patience = patience
         self.network, self.budget, self.shared, self.notice = network, budget, shared, notice
         self.parameters = parameters
         self.random = np.random.default_rng(seed)
         self.evaluator = Evaluator(network, int(self.random.integers(2**63)), forbid_overlap=strict)
         self.evaluator.use_moves(parameters.move_weights)
         self.state = state = self.evaluator.state
-        self._trip_cost = network.trip_cost
-        state.ratio = 4 * self._trip_cost / network.truckload  # until there is a program to take it from
-        state.shortage_fee = parameters.shortage_fee * self._trip_cost
-        state.shortage_price = parameters.shortage_price * self._trip_cost / network.truckload
+        self.trip_cost = network.trip_cost
+        state.ratio = 4 * self.trip_cost / network.truckload  # until there is a program to take it from
+        state.shortage_fee = parameters.shortage_fee * self.trip_cost
+        state.shortage_price = parameters.shortage_price * self.trip_cost / network.truckload
         self.rounds = self._slices = 0
         self.repaired = False
 
@@ -52,45 +55,45 @@ class Search:
 
     def hold(self, until: float, temperature: float) -> None:
         """Search at a steady heat until that share of the budget is spent."""
-        for _ in self._progress(until):
-            self.step(annealing.metropolis, temperature * self._trip_cost)
+        for _ in self.progress(until):
+            self.step(annealing.metropolis, temperature * self.trip_cost)
 
     def repair(self) -> None:
         """Search at a steady heat until no tank is short."""
-        while self.state.short_nodes and not self.exhausted:
-            self.step(annealing.metropolis, self.parameters.warm * self._trip_cost)
+        while self.state.short_nodes and self.spent < self.patience:
+            self.step(annealing.metropolis, self.parameters.warm * self.trip_cost)
 
     def anneal(self, until: float, temperature: float) -> None:
         """Cool geometrically, to reach the cold temperature when that share of the budget is spent."""
         parameters = self.parameters
         bonus = parameters.delivery_bonus * temperature / parameters.hot
-        for progress in self._progress(until):
+        for progress in self.progress(until):
             now = temperature * (parameters.cold / temperature) ** progress
             # Near the end, a weight that decays would let the search fall back into a shortage for good.
             decay = parameters.weight_decay if progress < 0.8 else 1.0
             self.step(
-                annealing.metropolis, now * self._trip_cost, bonus=bonus * (1 - progress**2), decay=decay
+                annealing.metropolis, now * self.trip_cost, bonus=bonus * (1 - progress**2), decay=decay
             )
 
     def descend(self, until: float) -> Snapshot:
         """Cool the round's best program to zero, with shortage dearer, and give the outcome."""
         best, shared = self.evaluator.best(), self.shared.best
         only_round = self.rounds == 0 and until >= 1  # and so the workers' only chance to join forces
-        if only_round and shared and shared.valid and shared.beats(best):
+        if only_round and shared and not shared.shortage and shared.beats(best):
             best = shared
         if best:
             self.evaluator.load(best.routes)
         weights = self.state.array("sites")["weight"]
         weights *= 2
-        for progress in self._progress(until):
-            self.step(annealing.metropolis, self.parameters.cold * (1 - progress) * self._trip_cost)
+        for progress in self.progress(until):
+            self.step(annealing.metropolis, self.parameters.cold * (1 - progress) * self.trip_cost)
         weights /= 2
         return self.finish_round()
 
     def finish_round(self) -> Snapshot:
         self.rounds += 1
         annealing.review(self.state, 1.0, 1.0, math.inf, self.state.node_top)
-        return self._post()
+        return self.post()
 
     def step(
         self,
@@ -99,10 +102,13 @@ class Search:
         most: float = math.inf,
         bonus: float = 0.0,
         decay: float = 1.0,
+        most_weight: float | None = None,
     ) -> int:
         """One slice of moves, a few milliseconds long, after adapting the prices. Gives their number."""
         state, parameters = self.state, self.parameters
-        annealing.review(state, parameters.weight_rise, decay, parameters.most_weight, _REVIEW_LIMIT)
+        annealing.review(
+            state, parameters.weight_rise, decay, most_weight or parameters.most_weight, _REVIEW_LIMIT
+        )
         if state.delivered and self._slices > 2:
             state.ratio += 0.1 * ((1 + bonus) * state.cost / state.delivered - state.ratio)
         moves = int(min(parameters.slice_moves, most, self.budget.moves_left(state.moves), self._finest))
@@ -110,8 +116,8 @@ class Search:
 
         self._slices += 1
         known = self.shared.best
-        if self._slices % _SLICES_PER_POST == 0 or (state.best_delivered and not (known and known.valid)):
-            self._post()
+        if self._slices % _SLICES_PER_POST == 0 or (state.best_delivered and (not known or known.shortage)):
+            self.post()
         if self.shared.state_wanted:
             self.shared.state_wanted, self.shared.state = False, self.evaluator.current()
         return moves
@@ -121,13 +127,13 @@ class Search:
         """A small budget in moves still gets enough slices to cool and to adapt its prices."""
         return max(1, self.budget.moves // 100) if self.budget.moves else math.inf
 
-    def _progress(self, until: float) -> Iterator[float]:
+    def progress(self, until: float) -> Iterator[float]:
         """From 0 to 1, as the budget's share that is spent moves from now to `until`."""
         began = self.spent
         while (spent := self.spent) < min(until, 1):
             yield (spent - began) / (until - began)
 
-    def _post(self) -> Snapshot:
+    def post(self) -> Snapshot:
         snapshot = self.evaluator.best() or self.evaluator.current()
         self.shared.post(snapshot)
         return snapshot

@@ -190,7 +190,9 @@ def test_saturated_flow_equals_the_optimum_of_highs(evaluator):
     assert (snapshot.shortage, snapshot.delivered) == pytest.approx(optimum, abs=1e-3)
 
 
-@pytest.mark.parametrize("move", [move.name.lower() for move in Move if move != Move.CURE_SHORTAGE])
+@pytest.mark.parametrize(
+    "move", [move.name.lower() for move in Move if move not in (Move.CURE_SHORTAGE, Move.IMPROVISE)]
+)
 def test_every_move_is_accepted_at_times_and_keeps_the_flow_sound(move):
     network = Network(generate(20, 10))
     evaluator = Evaluator(network, 1)

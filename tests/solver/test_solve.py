@@ -14,7 +14,8 @@ from irpsim import CallInCustomer, InputError, Order, Program, Window
 from solver import solve
 from solver.kernel.state import QUANTA_PER_KG
 from solver.model.margin import with_margin
-from solver.model.orders import plan_slots
+from solver.model.orders import demands_of, plan_slots
+from solver.model.outset import Outset
 
 pytestmark = pytest.mark.usefixtures("kernel")
 
@@ -227,9 +228,10 @@ orders = st.builds(
 
 @given(st.lists(orders, max_size=5))
 def test_any_quantities_within_the_slots_meet_all_orders(orders):
-    slots, consistent = plan_slots(orders, [Window(2, 9), Window(12, 24)], 25)
-    for order in orders:
+    instance = small(CallInCustomer(setup_time=0, orders=orders), unit=1, horizon=25)
+    slots, consistent = plan_slots(demands_of(instance, 2, Outset(instance)), [Window(2, 9), Window(12, 24)])
+    for order in (order for order in orders if order.latest <= 25):
         inside = [slot for slot in slots if order.earliest <= slot.windows[0].start <= order.latest]
         assert sum(slot.most for slot in inside) <= order.quantity * QUANTA_PER_KG
-        if consistent and order.latest <= 25:
+        if consistent:
             assert sum(slot.least for slot in inside) >= order.least_quantity * QUANTA_PER_KG

@@ -7,6 +7,7 @@ member of `Move`, a line in `propose` and a weight in `solver.search.parameters`
 from enum import IntEnum
 
 from solver.kernel.jit import inline
+from solver.kernel.moves.improvising import improvise
 from solver.kernel.moves.loads import hand_over_load, insert_load, move_load
 from solver.kernel.moves.rosters import change_crew, change_waits, slide_shift, swap_crews
 from solver.kernel.moves.routes import (
@@ -58,6 +59,7 @@ class Move(IntEnum):
     CHANGE_WAITS = 21
     CHANGE_CREW = 22
     SWAP_CREWS = 23
+    IMPROVISE = 24
 
 
 @inline
@@ -110,4 +112,6 @@ def propose(s: State, move: int) -> bool:
         return change_crew(s)
     if move == Move.SWAP_CREWS:
         return swap_crews(s)
+    if move == Move.IMPROVISE:
+        return improvise(s)
     return False

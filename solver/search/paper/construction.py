@@ -9,7 +9,7 @@ from irpsim.phrases import MINUTES_PER_DAY
 from solver.kernel import route_builder
 from solver.kernel.jit import dtype_of
 from solver.kernel.state import NEVER, SavedStop
-from solver.model.network import quanta
+from solver.model.quantities import quanta
 from solver.model.snapshot import Routes, Snapshot, in_time_order
 from solver.search.steps import Search
 
@@ -27,7 +27,7 @@ def find_feasible_solution(search: Search) -> Routes:
         search.evaluator.load(_Attempt(search, fraction).feasible_solution())  # (5)
         if (attempt := search.evaluator.current()).beats(closest):
             closest = attempt
-        if attempt.valid or search.spent >= BUDGET_SHARE:
+        if not attempt.shortage or search.spent >= BUDGET_SHARE:
             break
     assert closest
     return closest.routes
@@ -56,16 +56,19 @@ class _Attempt:
         self.search, self.state, self.fraction = search, search.state, fraction
         self.network, self.instance = search.network, search.network.instance
         self.sources = len(self.instance.sources)
-        self.on_board = [quanta(trailer.initial_quantity) for trailer in self.instance.trailers]
-        self.trailer_free = [0] * len(self.instance.trailers)
+        self.on_board = list(self.network.outset.loads)
+        self.trailer_free = list(self.network.outset.trailers_free)
         self.driver_free = {
             driver: self.network.work_windows[driver][0].start for driver, _ in self.network.crews
         }
 
         sites = self.network.sites
-        self.consumed = np.array([site.consumed for site in sites])
+        self.need, self.room = (
+            np.array([site.need for site in sites]),
+            np.array([site.room for site in sites]),
+        )
         self.usable = np.array([site.usable for site in sites])
-        self.supplied = np.array([site.initial_stock for site in sites])
+        self.supplied = np.zeros(len(sites), np.int64)
         self.last_arrival = np.full(len(sites), -NEVER)
         self.deadlines = np.array([self._deadline(site) for site in range(len(sites))])  # (2)
         self.admits = self.state.array("admits").reshape(len(sites), -1)
@@ -96,7 +99,7 @@ class _Attempt:
 
     def _deadline(self, site: int) -> int:
         """The last minute at which an arrival is in time and the site is open."""
-        step = int(np.searchsorted(self.consumed[site], self.supplied[site], "right")) - 1
+        step = int(np.searchsorted(self.need[site], self.supplied[site], "right")) - 1
         windows = self.network.sites[site].windows
         if step > self.instance.horizon or not windows or self.last_arrival[site] >= windows[-1].end:
             return NEVER
@@ -128,7 +131,7 @@ class _Attempt:
     def _candidates(self, trailer: int, start: int, capacity: int) -> list[int]:
         """By urgency, the sites that need more and will have room for the fraction within a day."""
         step = min((start + MINUTES_PER_DAY) // self.instance.unit, self.instance.horizon)
-        room = self.usable + self.consumed[:, step] - self.supplied
+        room = self.room[:, max(0, step - 1)] - self.supplied
         wanted = (room >= self.fraction * np.minimum(capacity, self.usable)) & self.admits[:, trailer]
         sites = np.flatnonzero(wanted & (self.deadlines < NEVER))
         return list(sites[np.argsort(self.deadlines[sites], kind="stable")].tolist())
@@ -172,11 +175,7 @@ class _Attempt:
             if number < self.sources:
                 load = capacity
             else:
-                room = (
-                    site.usable
-                    + self.consumed[number, arrival // self.instance.unit + 1]
-                    - self.supplied[number]
-                )
+                room = self.room[number, arrival // self.instance.unit] - self.supplied[number]
                 drop = int(min(load, room, site.max_drop))
                 early = arrival < self.last_arrival[number] + self.instance.sites[site.point].setup_time
                 late = arrival > self.deadlines[number] >= route.earliest_start

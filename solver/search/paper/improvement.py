@@ -5,6 +5,7 @@ import math
 from solver.kernel import neighbourhoods
 from solver.model.snapshot import Routes, Snapshot
 from solver.search.paper.construction import find_feasible_solution
+from solver.search.shortage import triage
 from solver.search.steps import Search
 
 MAX_TRIES = 100
@@ -25,6 +26,8 @@ def paper_search(search: Search, start: Routes | None) -> None:
                 "the paper's construction found no feasible program, so its best attempt is repaired"
             )
         search.repair()
+    if search.state.short_nodes:
+        triage(search)
     if search.state.short_nodes:
         return
     search.state.shortage_fee = _UNAFFORDABLE

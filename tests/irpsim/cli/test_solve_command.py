@@ -11,7 +11,7 @@ from checker import check
 from instances import load
 from irpsim import read_program, write_instance
 from solver import AuditMismatch, solve
-from solver.model.network import Network
+from solver.model import tables
 
 
 @pytest.fixture(autouse=True)
@@ -64,20 +64,20 @@ def test_a_signal_leaves_the_best_program_on_disk(number):
 
 def plant(monkeypatch, table, field, factor):
     """Make the evaluator believe something false."""
-    describe = Network.describe_to
+    describe = tables.describe
 
     def faulty(network, state):
         describe(network, state)
         state.array(table)[field] = state.array(table)[field] * factor
 
-    monkeypatch.setattr(Network, "describe_to", faulty)
+    monkeypatch.setattr(tables, "describe", faulty)
 
 
 @pytest.mark.parametrize(
     ("table", "field", "factor", "difference"),
     [
         ("legs", "distance", 1.000001, "the cost is"),
-        ("steps", "consumed_before", 0.7, "the short customers are"),
+        ("steps", "need", 0.7, "the short customers are"),
         ("sites", "setup_time", 0.5, "the simulator finds SHI02"),
         ("trailers", "capacity", 1.5, "the simulator finds SHI06"),
     ],

@@ -1,0 +1,74 @@
+"""How much harm a program with shortage does, and the prices under which the search lessens it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.kernel.state import DEEPER, State
+from solver.model.network import Network
+from solver.model.quantities import SLACK, Quanta, quanta
+
+
+class Harm(NamedTuple):
+    """Less is better, in this order. Hours are summed over tanks."""
+
+    dry_hours_and_missed_orders: float = 0.0
+    hours_below_safety: float = 0.0
+    hours_within_margin: float = 0.0
+
+
+def running_deliveries(network: Network, routes: NDArray[Any], sites: NDArray[np.intp]) -> Quanta:
+    """For those sites, in rising order, what has come by the end of each step."""
+    drops = routes[np.isin(routes["site"], sites)]
+    by_step = np.zeros((len(sites), network.instance.horizon), np.int64)
+    np.add.at(
+        by_step,
+        (sites.searchsorted(drops["site"]), drops["arrival"] // network.instance.unit),
+        drops["quantity"],
+    )
+    return by_step.cumsum(axis=1)
+
+
+def assess(network: Network, routes: NDArray[Any], lacking: set[int]) -> tuple[Harm, set[int]]:
+    """The harm and the short customers, given the tanks in which the kernel sees a shortage."""
+    instance, outset, short = network.instance, network.outset, set(lacking)
+    dry = below = in_margin = 0
+    if tanks := sorted((lacking | network.given_up) & instance.tanks.keys()):
+        levels = np.array([outset.levels[point] for point in tanks])
+        levels = (levels + running_deliveries(network, routes, network.points.searchsorted(tanks)))[
+            :, outset.first_step :
+        ]
+        wanted, safe = (
+            np.array([[quanta(version.tanks[point].safety_level) - SLACK] for point in tanks])
+            for version in (instance, network.judged)
+        )
+        short.update(np.compress((levels < wanted).any(axis=1), tanks).tolist())
+        dry, below, in_margin = (int((levels < limit).sum()) for limit in (-SLACK, safe, wanted))
+
+    missed, points = 0, network.points[routes["site"]]
+    for point, demands in network.demands.items():
+        drops = routes[points == point][["arrival", "quantity"]].tolist() if demands else []
+        for demand in demands:
+            received = sum(
+                quantity for arrival, quantity in drops if demand.earliest <= arrival <= demand.latest
+            )
+            if received < demand.least - SLACK:
+                short.add(point)
+                missed += 1
+    hours = instance.unit / 60
+    return Harm(dry * hours + missed, below * hours, in_margin * hours), short
+
+
+def price_by_harm(network: Network, state: State) -> None:
+    """Price shortage by the hour below safety, so that a small tank counts as much as a large one."""
+    instance, rows = network.instance, state.array("sites")
+    for site, row in zip(network.sites, rows, strict=True):
+        if tank := instance.tanks.get(site.point):
+            hourly = quanta(float(tank.forecast[: instance.horizon].sum())) / (instance.end / 60)
+            margin = quanta(tank.safety_level) - quanta(network.judged.tanks[site.point].safety_level)
+            depths = margin, quanta(tank.safety_level)
+        else:
+            hourly, depths = site.need[-1] / DEEPER, (0, 0)
+        row["urgency"] = 1 / DEEPER / max(hourly, network.truckload / 1e5)
+        row["unsafe_depth"], row["dry_depth"] = depths

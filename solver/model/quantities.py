@@ -1,0 +1,38 @@
+"""Quantities as whole numbers of quanta, and the sizes up to which they are safe."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irpsim import InputError, Instance
+from solver.kernel.state import QUANTA_PER_KG
+
+Quanta = NDArray[np.int64]
+
+TOLERANCE = 1e-6  # kg; the rules' own
+SLACK = round(TOLERANCE * QUANTA_PER_KG)  # the same in quanta
+LAST_MINUTE = 2**30  # the kernel adds two minutes in 32 bits
+LARGEST_TRAILER = 1e8  # kg; above it, floating point cannot keep the rules' tolerance
+LARGEST_TOTAL = 1e11  # kg; sums of quanta must fit in 64 bits
+
+
+def quanta(kg: float) -> int:
+    return round(min(kg, LARGEST_TOTAL) * QUANTA_PER_KG)
+
+
+def running_total(kg: NDArray[Any]) -> Quanta:
+    return np.asarray(np.rint(np.cumsum(kg, dtype=np.longdouble) * QUANTA_PER_KG), np.int64)
+
+
+def require_within_range(instance: Instance) -> None:
+    orders = [order.quantity for customer in instance.call_ins.values() for order in customer.orders or ()]
+    tanks = [float(tank.forecast.sum()) + tank.safety_level for tank in instance.tanks.values()]
+    trailers = [max(trailer.capacity, trailer.initial_quantity) for trailer in instance.trailers]
+    for what, value, most in (
+        ("a trailer's capacity or load in kg", max(trailers, default=0), LARGEST_TRAILER),
+        ("the total demand in kg", sum(tanks) + sum(orders), LARGEST_TOTAL),
+        ("the horizon in minutes", instance.end, LAST_MINUTE),
+    ):
+        if value > most:
+            raise InputError(f"{instance.name}: {what}, {value:g}, is past the solver's limit of {most:g}")
