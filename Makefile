@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint test-bounds test-install
+.PHONY: demo test lint test-bounds test-install test-lowest
 
 demo: .venv/installed
 	@$(BIN)/irpsim demo
@@ -17,10 +17,14 @@ lint: .venv/installed-dev
 
 # Compiled code checks no index unless it is told to.
 test-bounds: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver/test_evaluator.py tests/solver/test_solve.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver/test_evaluator.py tests/solver/test_solve.py \
+		tests/solver/test_odd_instances.py tests/solver/test_planted.py
 
 test-install: .venv/installed-dev
 	bash .ci/install-check $(BIN)/python
+
+test-lowest: .venv/installed-dev
+	bash .ci/lowest-check $(BIN)/python
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

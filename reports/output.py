@@ -18,7 +18,7 @@ from irpsim.files import StrPath, write_atomically
 Tables = dict[str, pl.DataFrame]
 _TEMPLATES = Path(__file__).with_name("templates")
 _SCRIPTS = {
-    "program": ("common", "charts", "comparison", "program"),
+    "program": ("common", "charts", "map", "comparison", "program"),
     "stress": ("common", "stress"),
     "campaign": ("common", "campaign"),
 }

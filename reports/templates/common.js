@@ -3,7 +3,7 @@
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const DAY = 1440;
-const COLOURS = { blue: "#2f6fb3", green: "#2e9d68", amber: "#e6a23c", violet: "#8b6bb8", teal: "#55b9c9", red: "#d32f2f", grey: "#6b7785", pale: "#e9edf1" };
+const COLOURS = { blue: "#2f6fb3", green: "#2e9d68", amber: "#e6a23c", violet: "#8b6bb8", teal: "#55b9c9", red: "#d32f2f", grey: "#6b7785", pale: "#e9edf1", closed: "#dfe3e8" };
 const SERIES = [COLOURS.blue, COLOURS.amber, COLOURS.green, COLOURS.violet, COLOURS.teal, COLOURS.grey];
 const $ = (id) => document.getElementById(id);
 const narrow = () => window.innerWidth < 600;
@@ -15,14 +15,19 @@ const fixed = (digits) => {
 const whole = fixed(0), tenths = fixed(1), money = fixed(2), ratio = fixed(6);
 const percent = (share) => `${tenths(100 * share)}%`;
 const signed = (text) => (text.startsWith("-") ? text : `+${text}`);
+const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 const hours = (minutes) => tenths(minutes / 60);
 const plural = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-function moment(minute) {
-  const day = Math.floor(minute / DAY), rest = minute - day * DAY;
-  const two = (number) => String(number).padStart(2, "0");
-  return `day ${day + 1} ${two(Math.floor(rest / 60))}:${two(rest % 60)}`;
+const wallClock = (minute) => minute, elapsed = (clock) => clock;
+const dayOf = (minute) => `day ${Math.floor(wallClock(minute) / DAY) + 1}`;
+
+function clockOf(minute) {
+  const rest = ((Math.round(wallClock(minute)) % DAY) + DAY) % DAY, two = (number) => String(number).padStart(2, "0");
+  return `${two(Math.floor(rest / 60))}:${two(rest % 60)}`;
 }
+
+const moment = (minute) => `${dayOf(minute)} ${clockOf(minute)}`;
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -55,8 +60,8 @@ function onActivate(node, action) {
 
 /** A table that sorts by any column. A column is [field, heading, format, class]; `follow` makes rows lead on. */
 function showTable(target, columns, rows, follow) {
-  const PAGE = 400;
-  let shown = PAGE, sortedBy = null, direction = 1;
+  const PAGE = 200;
+  let shown = target.classList.contains("whole") ? rows.length : 12, sortedBy = null, direction = 1;
 
   function sortBy(field) {
     direction = field === sortedBy ? -direction : 1;
@@ -75,7 +80,7 @@ function showTable(target, columns, rows, follow) {
   function line(row) {
     const cells = columns.map(([field, , format, className = ""]) =>
       element("td", { className }, row[field] === null ? "" : (format || String)(row[field], row)));
-    const tr = element("tr", { className: follow ? "leads" : "" }, ...cells);
+    const tr = element("tr", { className: `${follow ? "leads" : ""} ${row.faulty ? "faulty" : ""}` }, ...cells);
     if (follow) onActivate(tr, () => follow(row));
     return tr;
   }
@@ -84,35 +89,48 @@ function showTable(target, columns, rows, follow) {
     const head = element("thead", {}, element("tr", {}, ...columns.map(heading)));
     target.replaceChildren(element("table", {}, head, element("tbody", {}, ...rows.slice(0, shown).map(line))));
     if (rows.length > shown) {
-      target.append(element("button", { onclick: () => { shown += PAGE; draw(); } }, `Show more of ${whole(rows.length)}`));
+      target.append(element("button", { onclick: () => { shown += PAGE; draw(); } }, `Show more: ${whole(shown)} of ${plural(rows.length, "row")} are shown`));
     }
   }
   draw();
 }
 
-// Plotly ticks dates well at any zoom, so minute 0 is drawn as 1 January and days go by their number in the year.
-const EPOCH = Date.UTC(2001, 0, 1);
-const at = (minute) => new Date(EPOCH + Math.max(-1e6, Math.min(minute, 1e9)) * 60000).toISOString().slice(0, 16);
+// Time axes count minutes, and carry our own labels, which are made anew at each zoom.
+const TICK_STEPS = [5, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY, 7 * DAY, 14 * DAY];
 
-function timeAxis(first, last) {
-  const days = (last - first) / DAY, ticks = narrow() ? 4 : 12;
-  return {
-    type: "date", range: [at(first), at(last)], hoverformat: "day %-j %H:%M", nticks: ticks, tickangle: 0,
-    tickformatstops: [{ dtickrange: [null, 86399999], value: "day %-j<br>%H:%M" }, { dtickrange: [86400000, null], value: "day %-j" }],
-    ...(days > 3 && days < ticks ? { dtick: DAY * 60000 } : {}),
-  };
+function timeTicks([first, last], most) {
+  const least = (last - first) / most, step = TICK_STEPS.find((minutes) => minutes >= least) ?? 30 * DAY * Math.ceil(least / 30 / DAY);
+  const tickvals = [];
+  for (let clock = Math.ceil(wallClock(first) / step) * step; clock <= wallClock(last); clock += step) tickvals.push(elapsed(clock));
+  const label = (minute) => (step < DAY ? `${dayOf(minute, true)}<br>${clockOf(minute)}` : dayOf(minute, true));
+  return { tickvals, ticktext: tickvals.map(label) };
 }
+
+function timeAxis(first, last, most = narrow() ? 4 : 11) {
+  return { type: "linear", range: [first, last], tickangle: 0, mostTicks: most, ...timeTicks([first, last], most) };
+}
+
+function relabel(target) {
+  const { range, tickvals } = target.layout.xaxis, ticks = timeTicks(range, target.mostTicks);
+  if (String(ticks.tickvals) !== String(tickvals)) Plotly.relayout(target, { "xaxis.tickvals": ticks.tickvals, "xaxis.ticktext": ticks.ticktext });
+}
+
+/** A line over time, whose points tell their moment. */
+const overTime = (x, y, value, style) => ({ x, y, mode: "lines", text: x.map(moment), hovertemplate: `%{text}: ${value}<extra></extra>`, ...style });
 
 /** Plotly reads a subset of HTML in its labels. */
 const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
-function showChart(target, traces, { xaxis, yaxis, ...layout }) {
+function showChart(target, traces, { xaxis: { mostTicks, ...xaxis } = {}, yaxis, ...layout }) {
   const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true, ticks: "outside", ticklen: 4, tickcolor: "#fff" };
-  return Plotly.react(target, traces, {
+  const shown = Plotly.react(target, traces, {
     height: 320, margin: { l: 10, r: 14, t: 24, b: 10 }, showlegend: false, hovermode: "closest", dragmode: narrow() ? false : "zoom",
     font: { family: "system-ui, sans-serif", size: 12, color: "#1c2733" }, plot_bgcolor: "#fff",
     xaxis: { ...axis, ...xaxis }, yaxis: { ...axis, ...yaxis }, ...layout,
   }, { responsive: true, displaylogo: false, displayModeBar: narrow() ? false : "hover", modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] });
+  if (mostTicks && !target.mostTicks) target.on("plotly_relayout", () => relabel(target));
+  target.mostTicks = mostTicks;
+  return shown;
 }
 
 const levelLine = (y, colour, dash = "dash") => ({ type: "line", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { color: colour, width: 1.5, dash } });

@@ -16,8 +16,12 @@ function showComparison(programs) {
     ["Waiting, hours", total("waiting_minutes"), hours],
   ];
   const cells = (cell) => Object.fromEntries(programs.map((program, number) => [number, cell(program, number)]));
-  const rows = measures.map(([label, measure, format]) => ({ label, ...cells((program, number) =>
-    format(measure(program)) + (number ? ` (${signed(format(measure(program) - measure(programs[0])))})` : "")) }));
+  const difference = (value, first, format) => {
+    if (format(value) === format(first)) return "";
+    return ` (${signed(format(value - first))}${first ? `, ${signed(percent(value / first - 1))}` : ""})`;
+  };
+  const rows = measures.map(([label, measure, format]) => ({ label, ...cells((program) =>
+    format(measure(program)) + difference(measure(program), measure(programs[0]), format)) }));
   rows.unshift({ label: "Verdict", ...cells((program) => badge(program.valid ? "valid" : "invalid")) });
   showTable($("comparison-table"), [["label", "", null, "text"], ...programs.map((program, number) => [number, program.name, (cell) => cell])], rows);
 
@@ -33,15 +37,16 @@ function showComparison(programs) {
   showChart($("comparison-time"), programs.map((program, number) => {
     const shifts = [...program.shifts].sort((a, b) => a.start - b.start);
     let cost = 0;
-    return { x: shifts.map((shift) => at(shift.start)), y: shifts.map((shift) => (cost += shift.total_cost)), mode: "lines",
-      line: { shape: "hv", color: colour(number) }, hovertemplate: "%{x}: %{y:,.0f}<extra></extra>" };
-  }), { height: 260, xaxis: { ...timeAxis(0, INSTANCE.end), nticks: 5, dtick: undefined }, yaxis: { tickformat: "," } });
+    return overTime(shifts.map((shift) => shift.start), shifts.map((shift) => (cost += shift.total_cost)), "%{y:,.0f}", { line: { shape: "hv", color: colour(number) } });
+  }), { height: 260, xaxis: timeAxis(0, INSTANCE.end, 5), yaxis: { tickformat: "," } });
 
   const customers = programs[0].customers.map(({ point }, row) => {
     const served = programs.map((program) => program.customers[row]), delivered = served.map((own) => own.delivered);
     return { point, spread: Math.max(...delivered) - Math.min(...delivered), served, ...delivered };
   });
-  showTable($("comparison-customers"), [["point", "Customer"], ["spread", "Difference, kg", whole, "wide-only"],
+  const differing = customers.filter(({ spread }) => spread >= 0.5);
+  $("comparison-service").hidden = !differing.length;
+  showTable($("comparison-customers"), [["point", "Customer", pointName, "text"], ["spread", "Difference, kg", whole, "wide-only"],
     ...programs.map((program, number) => [number, program.name, (kg, row) => `${whole(kg)} kg in ${plural(row.served[number].visits, "visit")}`])],
-  customers.sort((a, b) => b.spread - a.spread).slice(0, 10));
+  differing.sort((a, b) => b.spread - a.spread));
 }

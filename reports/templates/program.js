@@ -4,8 +4,9 @@ const PROGRAMS = DATA.programs.map(({ tables, ...totals }) => {
   const program = { ...totals, ...Object.fromEntries(Object.entries(tables).map(([name, columns]) => [name, rowsOf(columns)])) };
   program.stopsOf = new Map(program.shifts.map(({ shift }) => [shift, []]));
   for (const stop of program.stops) program.stopsOf.get(stop.shift).push(stop);
-  const faults = program.findings.filter((finding) => finding.severity === "violation");
-  for (const customer of program.customers) customer.violations = faults.filter(({ point }) => point === customer.point).length;
+  program.faults = program.findings.filter((finding) => finding.severity === "violation");
+  const atCustomers = program.faults.filter((finding) => subjectOf(finding) === "customer");
+  for (const customer of program.customers) customer.violations = atCustomers.filter(({ point }) => point === customer.point).length;
   return program;
 });
 let program, ganttSpan;
@@ -41,7 +42,8 @@ function showFindings() {
   const rule = $("findings-rule").value, text = $("findings-text").value.trim().toLowerCase();
   const rows = program.findings.filter((row) => (!rule || row.rule === rule) && `${row.rule} ${row.message}`.toLowerCase().includes(text));
   const any = program.findings.length > 0;
-  $("findings-note").textContent = any ? `${whole(rows.length)} of ${plural(program.findings.length, "finding")}. A row leads to its shift or tank.` : "None.";
+  $("findings-note").textContent = any ? `${whole(rows.length)} of ${plural(program.findings.length, "finding")}. A row leads to its place on a chart.` : "None.";
+  $("hints").replaceChildren(...program.hints.map((hint) => element("p", { className: "soft" }, `Hint: ${hint}`)));
   $("findings-controls").style.display = $("findings-table").style.display = any ? "" : "none";
   const code = (value, row) => element("span", { className: `badge ${row.severity}` }, value);
   showTable($("findings-table"), [["rule", "Rule", code, "text"], ["message", "What", null, "prose"], ["time", "When", moment, "wide-only"],
@@ -58,13 +60,13 @@ function showRules() {
   [...program.rules].sort((a, b) => order.indexOf(a.status) - order.indexOf(b.status)), follow);
 }
 
-/** Go to the shift of a finding or row, or else to its customer. */
-function follow({ shift = null, point = null }) {
+/** Go to the trailer at fault, or else to the shift of a finding or row, or else to its customer. */
+function follow({ shift = null, point = null, rule = null }) {
   const isCustomer = program.customers.some((customer) => customer.point === point);
   if (isCustomer) chooseCustomer(point);
   if (program.stopsOf.has(shift)) {
     chooseShift(shift);
-    $("schedule").scrollIntoView();
+    $(subjectOf({ rule }) === "trailer" ? "loads" : "schedule").scrollIntoView();
   } else if (isCustomer) {
     $("tanks").scrollIntoView();
   }
@@ -83,9 +85,14 @@ function chooseShift(number) {
     const margin = Math.max(180, (shift.end - shift.start) / 3);
     ganttSpan = [Math.min(shift.start, shift.end) - margin, Math.max(shift.start, shift.end) + margin];
     $("gantt-span").value = "";
-    $("shift-title").textContent = `Shift ${shift.shift}: driver ${shift.driver}, trailer ${shift.trailer}, ${moment(shift.start)} to ${moment(shift.end)}, cost ${money(shift.total_cost)}`;
+    $("shift-title").textContent = `Shift ${shift.shift}: ${crewName("driver", shift.driver)}, ${crewName("trailer", shift.trailer)}, ${moment(shift.start)} to ${moment(shift.end)}, cost ${money(shift.total_cost)}`;
+    const stops = program.stopsOf.get(shift.shift).map((stop) => {
+      const own = program.faults.filter((row) => row.shift === stop.shift && row.point === stop.point && row.time === stop.arrival);
+      return { ...stop, faulty: own.map(({ rule }) => rule).join(", ") };
+    });
     showTable($("shift-stops"), [["point", "Stop", pointName, "text"], ["arrival", "Arrival", moment], ["departure", "Departure", moment, "wide-only"],
-      ["quantity", "Unloaded, kg", whole], ["load", "On board, kg", whole]], program.stopsOf.get(shift.shift), ({ point }) => follow({ point }));
+      ["quantity", "Unloaded, kg", whole], ["load", "On board, kg", whole], ...(stops.some((stop) => stop.faulty) ? [["faulty", "Breaks", null, "text"]] : [])],
+    stops, ({ point }) => follow({ point }));
     $("trailer-choice").value = shift.trailer;
     drawLoad(program, shift.trailer);
   }
@@ -118,7 +125,7 @@ function showCustomers() {
     (b.violations > 0) - (a.violations > 0) || b.hours_short - a.hours_short || Math.round(100 * (margin(a) - margin(b))) || b.consumption - a.consumption);
   const standing = (row) => (row.hours_short ? `${whole(Math.ceil(row.hours_short))} h short` : row.violations ? plural(row.violations, "violation")
     : row.kind !== "tank" ? "call-in" : row.lowest_margin_hours === null ? "no consumption" : `${tenths(row.lowest_margin_hours)} h of margin`);
-  fillOptions($("customer-choice"), customers.map((row) => [row.point, `customer ${row.point}: ${standing(row)}`]));
+  fillOptions($("customer-choice"), customers.map((row) => [row.point, `${pointName(row.point)}: ${standing(row)}`]));
   showTable($("customers-table"), [["point", "Customer"], ["kind", "Kind", null, "text"], ["visits", "Visits"], ["delivered", "Delivered, kg", whole],
     ["lowest_margin_kg", "Lowest margin, kg", whole], ["lowest_margin_hours", "Lowest margin, h", tenths], ["hours_short", "Hours short", tenths]], customers, follow);
   $("orders-details").hidden = !program.orders.length;
@@ -140,8 +147,9 @@ function showProgram(number) {
   showTable($("drivers-table"), [["driver", "Driver"], ["shifts", "Shifts"], ...TOTALS], program.drivers);
   showTable($("trailers-table"), [["trailer", "Trailer"], ["shifts", "Shifts"], ...TOTALS], program.trailers);
   showCustomers();
-  const trailers = [...program.trailers].sort((a, b) => b.delivered - a.delivered);
-  fillOptions($("trailer-choice"), trailers.map(({ trailer, shifts }) => [trailer, `trailer ${trailer}: ${whole(INSTANCE.trailerCapacities[trailer])} kg, ${plural(shifts, "shift")}`]));
+  const atFault = ({ trailer }) => program.faults.some((row) => row.trailer === trailer && subjectOf(row) === "trailer");
+  const trailers = [...program.trailers].sort((a, b) => atFault(b) - atFault(a) || b.delivered - a.delivered);
+  fillOptions($("trailer-choice"), trailers.map(({ trailer, shifts }) => [trailer, `${crewName("trailer", trailer)}: ${whole(INSTANCE.trailerCapacities[trailer])} kg, ${plural(shifts, "shift")}`]));
   if (trailers.length) drawLoad(program, trailers[0].trailer);
 }
 
@@ -169,6 +177,6 @@ $("gantt-span").onchange = (event) => { ganttSpan = event.target.value.split(" "
 $("shift-choice").onchange = (event) => chooseShift(event.target.value);
 $("customer-choice").onchange = (event) => chooseCustomer(event.target.value);
 $("trailer-choice").onchange = (event) => drawLoad(program, Number(event.target.value));
-for (const [chart, field] of [["gantt", "shift"], ["tank", "shift"], ["map-chart", "point"]]) {
+for (const [chart, field] of [["gantt", "shift"], ["tank", "shift"], ["load", "shift"], ["map-chart", "point"]]) {
   $(chart).on?.("plotly_click", ({ points: [{ customdata }] }) => follow({ [field]: customdata }));
 }

@@ -4,12 +4,12 @@ const CUSTOMERS = rowsOf(DATA.customers);
 const BANDS = [["nine runs in ten", "#2f6fb333"], ["half of the runs", "#2f6fb366"]];
 
 function drawFan(target, { safety, planned, percentiles: [p05, p25, median, p75, p95] }) {
-  const x = planned.map((_, step) => at(step * DATA.unit));
+  const x = planned.map((_, step) => step * DATA.unit);
   const band = (low, high, fillcolor) => [low, high].map((y, edge) => ({ x, y, mode: "lines", line: { width: 0 }, hoverinfo: "skip", fill: edge ? "tonexty" : "none", fillcolor }));
-  const line = (y, name, style) => ({ x, y, mode: "lines", line: style, hovertemplate: `%{x}: %{y:,} kg, ${name}<extra></extra>` });
+  const line = (y, name, style) => overTime(x, y, `%{y:,} kg, ${name}`, { line: style });
   showChart(target, [...band(p05, p95, BANDS[0][1]), ...band(p25, p75, BANDS[1][1]), line(median, "median", { color: COLOURS.blue, width: 1.5 }),
     line(planned, "planned", { color: "#1c2733", width: 1, dash: "dot" })],
-  { height: 240, shapes: [levelLine(safety, COLOURS.red)], xaxis: { ...timeAxis(0, (planned.length - 1) * DATA.unit), nticks: 5, dtick: undefined }, yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
+  { height: 240, shapes: [levelLine(safety, COLOURS.amber)], xaxis: timeAxis(0, x.at(-1), 5), yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
 }
 
 showChart($("ratios"), [{ type: "histogram", x: DATA.ratios, marker: { color: COLOURS.blue } }], {
@@ -17,7 +17,7 @@ showChart($("ratios"), [{ type: "histogram", x: DATA.ratios, marker: { color: CO
   shapes: [{ type: "line", yref: "paper", y0: 0, y1: 1, x0: DATA.plannedRatio, x1: DATA.plannedRatio, line: { color: "#1c2733", dash: "dash" } }],
 });
 
-showKeys($("fan-keys"), [...BANDS, ["median", COLOURS.blue], ["plan", "#1c2733"], ["safety level", COLOURS.red]]);
+showKeys($("fan-keys"), [...BANDS, ["median", COLOURS.blue], ["plan", "#1c2733"], ["safety level", COLOURS.amber]]);
 const charts = DATA.fans.map((fan, rank) => {
   const chart = element("div"), { runout_probability: short, dry_probability: dry } = CUSTOMERS[rank];
   $("fans").append(element("div", {}, element("h3", {}, `Customer ${fan.point}: below safety in ${percent(short)} of runs, dry in ${percent(dry)}`), chart));

@@ -100,3 +100,39 @@ def test_search_stress_and_campaign_pages(tmp_path, visit, kernel):
     page = visit(write_campaign_report(tmp_path / "c"))
     expect(page.locator("#summary td").first).to_have_text(HOSTILE)
     assert page.evaluate("document.getElementById('convergence').data.length") == 2
+
+
+def ticks(page, chart):
+    return page.evaluate(f"document.getElementById('{chart}').layout.xaxis.ticktext")
+
+
+def test_time_axes_keep_the_program_s_own_days(tmp_path, visit):
+    instance = small(tank(forecast=[1] * 800), unit=1_440, horizon=800)
+    page = visit(write_report(instance, GOOD, tmp_path))
+    assert int(ticks(page, "tank")[-1].removeprefix("day ")) > 700
+    page.select_option("#shift-choice", "0")
+    assert ticks(page, "gantt")[:4] == [
+        "day 0<br>21:00",
+        "day 0<br>22:00",
+        "day 0<br>23:00",
+        "day 1<br>00:00",
+    ]
+    page.evaluate("Plotly.relayout('tank', {'xaxis.range': [576000, 580320]})")
+    page.wait_for_function("document.getElementById('tank').layout.xaxis.ticktext[0] == 'day 401<br>00:00'")
+
+
+def test_a_trailer_s_fault_is_marked_on_the_trailer_and_its_stop(tmp_path, visit):
+    page = visit(write_report(small(), Program([shift((2, 60, 2_500), trailer=1)]), tmp_path))
+    expect(page.locator("#trailer-choice")).to_have_value("1")
+    assert page.evaluate("document.getElementById('load').data[1].y") == [-500]
+    expect(page.locator("#customer-choice")).not_to_contain_text("violation")
+    page.locator("#findings-table tr", has_text="SHI06").click()
+    expect(page.locator("#load")).to_be_in_viewport()
+    expect(page.locator("#shift-stops tr.faulty")).to_contain_text("SHI06")
+    assert page.evaluate("document.getElementById('map-chart').data.at(-1).text") == ["1"]
+
+
+def test_a_comparison_shows_only_what_differs(tmp_path, visit):
+    page = visit(write_report(small(), [GOOD, Program([shift((2, 60, 1_750.125))])], tmp_path))
+    expect(page.locator("#comparison-table tr", has_text="Delivered")).to_contain_text("(-1,750, -50.0%)")
+    expect(page.locator("#comparison-table tr", has_text="Shifts")).not_to_contain_text("(")
