@@ -4,6 +4,7 @@ Start at `problem` and `program` for the data, then read `simulation.shift`. `cl
 stands above all other packages.
 """
 
+from irpsim.description import Calendar, Place
 from irpsim.errors import InputError, InputWarning
 from irpsim.formats import read_instance, read_program, write_instance, write_program
 from irpsim.problem import CallInCustomer, Driver, Instance, Order, Source, TankCustomer, Trailer, Window
@@ -13,12 +14,14 @@ from irpsim.simulation import Replay, replay
 __version__ = "0.2.0"
 
 __all__ = [
+    "Calendar",
     "CallInCustomer",
     "Driver",
     "InputError",
     "InputWarning",
     "Instance",
     "Order",
+    "Place",
     "Program",
     "Replay",
     "Shift",

@@ -1,12 +1,20 @@
 """Times, amounts and counts as people read them."""
 
+from datetime import datetime
+
 MINUTES_PER_DAY = 1440
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def moment(minute: int) -> str:
     """Minute 0 is `day 1 00:00`."""
     day, rest = divmod(minute, MINUTES_PER_DAY)
     return f"day {day + 1} {rest // 60:02}:{rest % 60:02}"
+
+
+def dated(moment: datetime) -> str:
+    """`Fri 2026-12-25 08:00`, in English whatever the locale."""
+    return f"{WEEKDAYS[moment.weekday()]} {moment:%Y-%m-%d %H:%M}"
 
 
 def kg(quantity: float) -> str:

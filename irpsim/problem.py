@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim import limits
+from irpsim.description import Calendar, Place
 from irpsim.errors import FieldError
 from irpsim.validation import amount, array, indices, store, whole
 
@@ -47,6 +48,7 @@ class Driver:
     time_cost: float
     layover_duration: int | None = None
     layover_cost: float = 0.0
+    name: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         store(self, "windows", _windows(self.windows))
@@ -62,6 +64,7 @@ class Trailer:
     capacity: float
     initial_quantity: float
     distance_cost: float
+    name: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         amount(self, "capacity", "initial_quantity", "distance_cost")
@@ -93,6 +96,7 @@ class Site:
 
     setup_time: int
     allowed_trailers: Collection[int] | None = None
+    place: Place | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         whole(self, "setup_time")
@@ -127,7 +131,7 @@ class TankCustomer(Customer):
     initial_level: float
     safety_level: float
     forecast: NDArray[np.float64] = field(repr=False, hash=False)
-    min_drop: float | None = None  # None, as in version 1, leaves the size of a drop unchecked
+    min_drop: float | None = None  # None, as in version 1, sets no minimum
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -155,7 +159,10 @@ class CallInCustomer(Customer):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Instance:
-    """A whole problem over `horizon` steps of `unit` minutes. Instances with equal data are equal."""
+    """A whole problem over `horizon` steps of `unit` minutes. Instances with equal data are equal.
+
+    Names, places, the calendar and `round_to` describe the data, and are no part of it.
+    """
 
     unit: int
     horizon: int
@@ -166,6 +173,10 @@ class Instance:
     sources: Sequence[Source]
     customers: Sequence[Customer]
     name: str = "instance"
+    base: Place | None = None
+    calendar: Calendar | None = None
+    round_to: float | None = None  # kg; the solver plans drops in multiples of it, unless told otherwise
+    estimated_legs: int = 0  # how many were worked out from coordinates
     # What the reader knew of the file. A changed copy of the instance does not inherit it.
     file_sha256: str | None = field(default=None, init=False)
     file_warnings: tuple[str, ...] = field(default=(), init=False)
@@ -175,6 +186,8 @@ class Instance:
         whole(self, "unit", least=1, most=limits.INTEGER // self.horizon)
         for group in ("drivers", "trailers", "sources", "customers"):
             store(self, group, tuple(getattr(self, group)))
+        if self.round_to is not None:
+            amount(self, "round_to")
         points = self.point_count
         if points > limits.POINTS:
             raise FieldError("customers", f"{points:,} points are past the limit of {limits.POINTS:,}")
@@ -200,6 +213,11 @@ class Instance:
     def sites(self) -> dict[int, Site]:
         """Sources and customers by point."""
         return dict(enumerate((*self.sources, *self.customers), start=1))
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        """By point. One that is not described has no fields filled."""
+        return tuple(place or Place() for place in (self.base, *(site.place for site in self.sites.values())))
 
     @cached_property
     def tanks(self) -> dict[int, TankCustomer]:
@@ -229,7 +247,8 @@ def _digest(parts: Iterable[object]) -> str:
     """Campaign folders and the catalogue store these digests, so their recipe must not change."""
     digest = hashlib.sha256()
     for part in parts:
-        for value in vars(part).values() if isinstance(part, Driver | Trailer | Site) else [part]:
+        fields = vars(part) if isinstance(part, Driver | Trailer | Site) else {"": part}
+        for value in (value for name, value in fields.items() if name not in ("name", "place")):
             if isinstance(value, frozenset):
                 value = tuple(sorted(value))
             if isinstance(value, tuple):

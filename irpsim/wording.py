@@ -1,37 +1,70 @@
 """What messages call the points, drivers, trailers, shifts and minutes of one instance and program."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from irpsim import phrases
+from irpsim.naming import Names
 from irpsim.problem import BASE, Instance
 from irpsim.program import Program
 
 
 class Wording:
-    """Without an instance, everything goes by its number."""
+    """Names and dates where the instance has them, and else numbers."""
 
     def __init__(self, instance: Instance | None = None, program: Program | None = None) -> None:
         self._labels = program.file_labels if program else {}
+        self.calendar = instance.calendar if instance else None
+        self.sites = Names("site", [place.name for place in instance.places] if instance else ())
+        self.drivers = Names("driver", [driver.name for driver in instance.drivers] if instance else ())
+        self.trailers = Names("trailer", [trailer.name for trailer in instance.trailers] if instance else ())
 
     def moment(self, minute: int) -> str:
-        return phrases.moment(minute)
+        return phrases.dated(self.calendar.moment(minute)) if self.calendar else phrases.moment(minute)
 
     def point(self, point: int) -> str:
-        return f"point {point}"
+        return self.sites.by_number.get(point) or f"point {point}"
 
     def place(self, point: int) -> str:
-        return "the base" if point == BASE else self.point(point)
+        return self.sites.by_number.get(point) or ("the base" if point == BASE else f"point {point}")
 
     def customer(self, point: int) -> str:
-        return f"customer {point}"
+        return self.sites.by_number.get(point) or f"customer {point}"
 
     def driver(self, number: int) -> str:
-        return f"driver {number}"
+        return f"driver {self.drivers.by_number.get(number, number)}"
 
     def trailer(self, number: int) -> str:
-        return f"trailer {number}"
+        return f"trailer {self.trailers.by_number.get(number, number)}"
 
     def shift(self, number: int) -> str:
         label = self._labels.get(number)
         return f"shift {number}" + ("" if label is None else f" (shift {label} in the file)")
+
+    def named(self, record: Mapping[str, Any]) -> dict[str, Any]:
+        """A record for JSON, with names beside its numbers and dates beside its minutes."""
+        added: dict[str, str] = {}
+        for field, (label, names) in self.name_fields().items():
+            if record.get(field) in names.by_number:
+                added[label] = names.by_number[record[field]]
+        for field in TIME_FIELDS:
+            if self.calendar and isinstance(record.get(field), int):
+                added[date_field(field)] = self.calendar.moment(record[field]).isoformat(timespec="minutes")
+        return {**record, **added}
+
+    def name_fields(self) -> dict[str, tuple[str, Names]]:
+        return {
+            "point": ("site", self.sites),
+            "driver": ("driver_name", self.drivers),
+            "trailer": ("trailer_name", self.trailers),
+        }
+
+
+TIME_FIELDS = ("time", "until", "start", "end", "arrival", "departure", "earliest", "latest", "lowest_at")
+
+
+def date_field(field: str) -> str:
+    return "date" if field == "time" else f"{field}_date"
 
 
 NUMBERED = Wording()

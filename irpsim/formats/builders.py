@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 
 from irpsim import limits
+from irpsim.dates import DateStyle, as_datetime
+from irpsim.description import Calendar, Place
+from irpsim.errors import InputError, warn
 from irpsim.formats.record import Numbers, Record
 from irpsim.problem import CallInCustomer, Customer, Driver, Instance, Order, Source, TankCustomer, Trailer
 from irpsim.program import Shift, Stop
@@ -48,6 +51,13 @@ def instance(root: Record, name: str) -> Instance:
     return root.build(
         Instance,
         name=root.text("name") if root.expects("name") else name,
+        **_described(
+            root,
+            base=lambda field: _place(root.record(field)),
+            calendar=lambda field: _calendar(root.record(field)),
+            round_to=root.number,
+            estimated_legs=root.integer,
+        ),
         unit=root.integer("unit"),
         horizon=horizon,
         drivers=[_driver(record) for record in _in_index_order(root, "drivers", first=0)],
@@ -95,6 +105,37 @@ def _optional(record: Record, **readers: Callable[[str], object]) -> dict[str, A
     return {field: read(field) for field, read in readers.items() if record.expects(field)}
 
 
+def _described(record: Record, **readers: Callable[[str], object]) -> dict[str, Any]:
+    """Older files may use these keys in a way of their own, so a fault in one is only a warning."""
+    values: dict[str, Any] = {}
+    for field, read in readers.items():
+        try:
+            values |= _optional(record, **{field: read})
+        except InputError as error:
+            warn(f"{error}; it is ignored")
+    return values
+
+
+def _place(record: Record) -> Place | None:
+    texts = dict.fromkeys(("name", "address", "notes", "opening_hours"), record.text)
+    fields = _described(record, **texts, latitude=record.number, longitude=record.number)
+    try:
+        return record.build(Place, **fields) if fields else None
+    except InputError as error:
+        warn(f"{error}; the coordinates are ignored")
+        return Place(**fields | {"latitude": None, "longitude": None})
+
+
+def _calendar(record: Record) -> Calendar:
+    try:
+        start = as_datetime(DateStyle().read(record.text("start")))
+    except InputError:
+        raise
+    except ValueError as error:
+        raise record.error("start", str(error)) from None
+    return record.build(Calendar, start=start, **_optional(record, time_zone=record.text))
+
+
 def _driver(record: Record) -> Driver:
     layover: dict[str, float] = {}
     if record.expects("layover_duration"):
@@ -108,16 +149,23 @@ def _driver(record: Record) -> Driver:
         min_rest=record.integer("min_rest"),
         time_cost=record.number("time_cost"),
         **layover,
+        **_described(record, name=record.text),
     )
 
 
 def _trailer(record: Record) -> Trailer:
     fields = ("capacity", "initial_quantity", "distance_cost")
-    return record.build(Trailer, **{field: record.number(field) for field in fields})
+    return record.build(
+        Trailer, **{field: record.number(field) for field in fields}, **_described(record, name=record.text)
+    )
 
 
 def _site(record: Record) -> dict[str, Any]:
-    return {"setup_time": record.integer("setup_time"), **_optional(record, allowed_trailers=record.indices)}
+    return {
+        "setup_time": record.integer("setup_time"),
+        "place": _place(record),
+        **_optional(record, allowed_trailers=record.indices),
+    }
 
 
 def _customer(record: Record, horizon: int) -> Customer:

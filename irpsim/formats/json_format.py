@@ -173,6 +173,9 @@ class JsonRecord(Record):
             for i, item in enumerate(items)
         ]
 
+    def record(self, field: str) -> Record:
+        return JsonRecord(self.document, self._text, (*self._path, field), self._get(field), self._asked)
+
     def plain_numbers(self, field: str) -> Numbers | None:
         values = self._get(field)
         try:

@@ -28,6 +28,7 @@ def program(program: Program) -> dict[str, Any]:
 def instance(instance: Instance) -> dict[str, Any]:
     return {
         "name": instance.name,
+        **_description(instance),
         "unit": instance.unit,
         "horizon": instance.horizon,
         "drivers": _numbered(instance.drivers, 0),
@@ -39,12 +40,30 @@ def instance(instance: Instance) -> dict[str, Any]:
     }
 
 
+def _description(instance: Instance) -> dict[str, Any]:
+    calendar = instance.calendar
+    parts = {
+        "calendar": calendar
+        and _filled({"start": calendar.start.isoformat(" ", "minutes"), "time_zone": calendar.time_zone}),
+        "base": instance.base and _filled(vars(instance.base)),
+        "round_to": instance.round_to,
+        "estimated_legs": instance.estimated_legs or None,
+    }
+    return _filled(parts)
+
+
+def _filled(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
 def _numbered(items: Iterable[object], first: int) -> list[dict[str, Any]]:
     return [{"index": index, **_fields(item)} for index, item in enumerate(items, first)]
 
 
 def _fields(item: object) -> dict[str, Any]:
-    fields = {name: value for name, value in vars(item).items() if value is not None}
+    fields = _filled(vars(item))
+    if place := fields.pop("place", None):
+        fields = _filled(vars(place)) | fields
     for name, value in fields.items():
         if isinstance(value, frozenset):
             fields[name] = sorted(value)

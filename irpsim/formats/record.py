@@ -42,6 +42,10 @@ class Record(ABC):
         """The items of a list that must be there."""
         raise self.error(field, "is not a list")
 
+    def record(self, field: str) -> "Record":
+        """A group of fields that must be there."""
+        raise self.error(field, "is not a group of fields")
+
     def plain_numbers(self, field: str) -> Numbers | None:
         """A list of numbers in one go, where the format has a fast way and nothing in it is odd."""
         return None

@@ -19,7 +19,12 @@ def program_xml(program: Program) -> str:
 
 def instance_xml(instance: Instance) -> str:
     data = plain_data.instance(instance)
-    del data["name"]
+    for part in (
+        data,
+        *(item for group in ("drivers", "trailers", "sources", "customers") for item in data[group]),
+    ):
+        for field in part.keys() - {*xml_names.FIELDS, *xml_names.PLAIN_FIELDS}:
+            del part[field]  # XML has no place for names and dates
     data["bases"] = {"index": 0}
     every_trailer = list(range(len(instance.trailers)))
     for customer in data["customers"]:

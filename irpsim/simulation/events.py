@@ -35,7 +35,7 @@ class Started(ShiftEvent):
     load: float
 
     def tell(self, words: Wording) -> str:
-        return f"leaves the base with {kg(self.load)}"
+        return f"leaves {words.place(self.point)} with {kg(self.load)}"
 
 
 @dataclass(slots=True)

@@ -13,7 +13,6 @@ from irpsim.problem import BASE, Customer
 from irpsim.program import Shift, Stop
 from irpsim.simulation import events
 from irpsim.simulation.world import Process, World
-from irpsim.wording import Wording
 
 
 class ShiftProcess:
@@ -141,7 +140,7 @@ class ShiftProcess:
     def _existing_stops(self) -> dict[int, Stop]:
         if not self.plan.stops:
             self._impossible(self.plan.start, BASE, "has no stop")
-        words, stops = Wording(self.instance), {}
+        words, stops = self.world.words, {}
         if self.plan.start >= self.instance.end:
             cause = f"starts on {words.moment(self.plan.start)}, when the horizon has ended"
             self._impossible(self.plan.start, BASE, cause)

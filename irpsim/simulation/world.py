@@ -5,6 +5,7 @@ settles that step for all tanks at once.
 """
 
 from collections.abc import Generator, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from irpsim.problem import Instance, Order
 from irpsim.simulation.events import Event, OrderClosed, OrderOpened, TankAlarm
+from irpsim.wording import Wording
 
 Process = Generator[simpy.Event, Any, None]
 
@@ -57,6 +59,10 @@ class World:
         for point, customer in instance.call_ins.items():
             for number, order in enumerate(customer.orders or ()):
                 self.env.process(self._order(point, number, order))
+
+    @cached_property
+    def words(self) -> Wording:
+        return Wording(self.instance)
 
     def until(self, minute: float) -> tuple[simpy.Event, ...]:
         """`yield from` this to let time pass. A minute in the past takes none."""
