@@ -72,6 +72,7 @@ class Result:
             "audits": len(self.audits),
             "audit_log": [audit.as_dict() for audit in self.audits],
             "short_customers": [
-                {"point": point, **shortfall._asdict()} for point, shortfall in self.shortfalls.items()
+                self.verdict.replay.words.named({"point": point, **shortfall._asdict()})
+                for point, shortfall in self.shortfalls.items()
             ],
         }

@@ -21,13 +21,14 @@ class Settings:
     method: str = "ils"
     strict: bool = False
     margin: float = 0.0
+    round_to: float = 0.0
     audit_every: float | None = None
     output: Path | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"method: {self.method!r} is not one of {', '.join(METHODS)}")
-        for name in ("seed", "margin"):
+        for name in ("seed", "margin", "round_to"):
             if not 0 <= (value := getattr(self, name)) < math.inf:
                 raise InputError(f"{name}: {value} is not a finite number from 0 up")
         for name in ("workers", "time_limit", "iterations", "audit_every"):

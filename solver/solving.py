@@ -16,6 +16,7 @@ from solver.audits.starting_program import judge_start
 from solver.model.diagnosis import Diagnosis
 from solver.model.margin import with_margin
 from solver.model.network import Network
+from solver.model.quantities import quanta
 from solver.model.snapshot import to_routes
 from solver.result import Progress, Result
 from solver.search import METHODS
@@ -37,6 +38,7 @@ def solve(
     start: Program | None = None,
     strict: bool = False,
     margin: float = 0.0,
+    round_to: float | None = None,
     audit_every: float | None = None,
     output: StrPath | None = None,
     on_progress: Callable[[Progress], object] | None = None,
@@ -62,6 +64,7 @@ def solve(
         method=method,
         strict=strict,
         margin=margin,
+        round_to=(instance.round_to or 0.0) if round_to is None else round_to,
         audit_every=audit_every,
         output=Path(output) if output else None,
     )
@@ -69,15 +72,17 @@ def solve(
 
     network = Network(instance)
     diagnosis = _diagnose(network, notice)
-    if margin:
-        network = Network(with_margin(instance, margin), network.outset, judged=instance)
+    if margin or settings.round_to:
+        network = Network(with_margin(instance, margin), network.outset, instance, settings.round_to)
     keeper = _open_keeper(instance, network, settings, start, notice)
     compile_seconds = load_kernel(METHODS[method].libraries, notice, on_compile)
 
     deadline = began + compile_seconds + settings.seconds
     if diagnosis.obstacles and not iterations:
         deadline = min(deadline, time.monotonic() + _HOPELESS_SECONDS)
-    attainable = network.content_with((Diagnosis(network) if margin else diagnosis).attainable)
+    attainable = network.content_with(
+        (Diagnosis(network) if margin or settings.round_to else diagnosis).attainable
+    )
     team = Team(keeper, attainable, settings, deadline, 0.15 if diagnosis.obstacles else 0.9, notice)
     with team.stopping_on_signals(stop_on_signals):
         team.search(None if start is None else to_routes(network, start), on_progress)
@@ -117,8 +122,12 @@ def _open_keeper(
         require_replaceable(settings.output, by="program")
         warn_of_ending(settings.output)
     keeper = Keeper(instance, network, settings)
-    if start is not None and (given := judge_start(network.instance, start, settings.strict, notice)).valid:
-        keeper.keep(given)
+    if start is not None:
+        given = judge_start(network.instance, start, settings.strict, notice)
+        if given.valid and all(
+            quanta(drop.quantity) % network.grain.size == 0 for drop in given.replay.drops
+        ):
+            keeper.keep(given)
     return keeper
 
 
@@ -128,6 +137,8 @@ def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _N
     if keeper.verdict.valid and not keeper.planned.valid:
         missed = count(len(shortfalls(keeper.planned, {})), "customer")
         notice(f"the program is valid, but misses the margin at {missed}")
+    if not keeper.verdict.valid and not diagnosis.obstacles and settings.round_to > 1:
+        notice(f"drops in multiples of {settings.round_to:g} kg may be what stands in the way")
     short = shortfalls(keeper.verdict, diagnosis.obstacles)
     return Result(
         program=keeper.verdict.replay.program,

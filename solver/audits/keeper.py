@@ -40,7 +40,7 @@ class Keeper:
         self.planned: Verdict | None = None  # the same, by the instance that was planned for
         self.path: Path | None = None
         self._considered: Snapshot | None = None
-        self._last_state_audit = 0.0
+        self._last_state_audit = self._writing_seconds = 0.0
 
     @property
     def seconds(self) -> float:
@@ -49,13 +49,19 @@ class Keeper:
     @property
     def closing_seconds(self) -> float:
         """What the last audit and the last writing will take."""
-        return 0.05 + 1.5 * max((done.took_seconds for done in self.audits[-4:]), default=0)
+        return (
+            0.05
+            + self._writing_seconds
+            + 1.5 * max((done.took_seconds for done in self.audits[-4:]), default=0)
+        )
 
     def _has_time(self) -> bool:
         if not self.audits:
             return True
         last = self.audits[-1]
-        return self.seconds >= last.at_seconds + max(_LEAST_PAUSE, last.took_seconds / AUDIT_SHARE)
+        return self.seconds >= last.at_seconds + max(
+            _LEAST_PAUSE, (last.took_seconds + self._writing_seconds) / AUDIT_SHARE
+        )
 
     def state_audit_is_due(self) -> bool:
         if self._audit_every is not None:
@@ -102,8 +108,9 @@ class Keeper:
 
     def _write(self, path: Path) -> None:
         assert self.verdict
-        write_program(self.verdict.replay.program, path)
-        self.path = path
+        began = time.thread_time()
+        write_program(self.verdict.replay.program, path, self.instance)
+        self.path, self._writing_seconds = path, time.thread_time() - began
 
     def _audit(self, snapshot: Snapshot, subject: str) -> Verdict:
         at, began = self.seconds, time.thread_time()

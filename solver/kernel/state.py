@@ -43,6 +43,7 @@ class Driver(Row):
 class Trailer(Row):
     capacity: int
     initial_quantity: int
+    excess: int  # that it starts with over its capacity
     free_from: int  # the minute
     distance_cost: float
 

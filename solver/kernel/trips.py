@@ -86,7 +86,7 @@ def relink_trips(s: State) -> bool:
 @kernel
 def _unload_excess(s: State, trailer: int) -> bool:
     """Raise the minimum drop of the trailer's first stop. Its initial load remembers which one that is."""
-    excess = s.trailers[trailer].initial_quantity - s.trailers[trailer].capacity
+    excess = s.trailers[trailer].excess
     first, former = s.nodes[trailer].next_stop, s.nodes[trailer].previous_stop
     if excess <= 0 or first == former:
         return True

@@ -71,4 +71,4 @@ def price_by_harm(network: Network, state: State) -> None:
         else:
             hourly, depths = site.need[-1] / DEEPER, (0, 0)
         row["urgency"] = 1 / DEEPER / max(hourly, network.truckload / 1e5)
-        row["unsafe_depth"], row["dry_depth"] = depths
+        row["unsafe_depth"], row["dry_depth"] = map(network.grain.up, depths)

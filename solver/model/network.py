@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +11,7 @@ from irpsim import CallInCustomer, Instance, TankCustomer
 from solver.model import scales
 from solver.model.orders import Slot, demands_of, plan_slots
 from solver.model.outset import Outset
-from solver.model.quantities import LAST_MINUTE, SLACK, Quanta, quanta
+from solver.model.quantities import LAST_MINUTE, SLACK, Grain, Quanta, quanta
 from solver.model.reach import Reach
 from solver.model.sites import Site, order_site, source_site, tank_site
 from solver.model.windows import arrival_windows, work_windows
@@ -20,9 +21,14 @@ class Network:
     """`instance` is what is planned for. Under a margin, `judged` has the true safety levels."""
 
     def __init__(
-        self, instance: Instance, outset: Outset | None = None, judged: Instance | None = None
+        self,
+        instance: Instance,
+        outset: Outset | None = None,
+        judged: Instance | None = None,
+        round_to: float = 0,
     ) -> None:
         self.instance, self.judged = instance, judged or instance
+        self.grain = Grain(max(1, quanta(round_to)))
         self.outset = outset = outset or Outset(instance)
         self.work_windows = [
             # A layover of no length lies on every leg, which is always one too many.
@@ -41,7 +47,7 @@ class Network:
         self.sites = [source_site(instance, point) for point in range(1, len(instance.sources) + 1)]
         for point, site in instance.sites.items():
             if isinstance(site, TankCustomer):
-                self.sites.append(tank_site(instance, point, site, outset))
+                self.sites.append(tank_site(instance, point, site, outset, self.grain))
             elif isinstance(site, CallInCustomer):
                 self.sites += [order_site(instance, point, slot) for slot in self._slots(point, site)]
         self.points = np.array([site.point for site in self.sites], np.int64)
@@ -65,7 +71,11 @@ class Network:
         windows = arrival_windows(self.instance, customer)
         if customer.orders is None:  # it needs nothing, but a route may need it
             return [Slot(windows, 0, 0)] if self.reach.is_way_point(point) else []
-        return plan_slots(self.demands[point], self.reach.within(point, windows))[0]
+        rounded = [
+            replace(order, least=self.grain.up(order.least), most=self.grain.down(order.most))
+            for order in self.demands[point]
+        ]
+        return plan_slots(rounded, self.reach.within(point, windows))[0]
 
     def content_with(self, delivered: Mapping[int, Quanta]) -> "Network":
         """The same, but those sites need no more than those running totals."""

@@ -1,6 +1,6 @@
 """Quantities as whole numbers of quanta, and the sizes up to which they are safe."""
 
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from irpsim import InputError, Instance
 from solver.kernel.state import QUANTA_PER_KG
 
 Quanta = NDArray[np.int64]
+Amount = TypeVar("Amount", int, Quanta)
 
 TOLERANCE = 1e-6  # kg; the rules' own
 SLACK = round(TOLERANCE * QUANTA_PER_KG)  # the same in quanta
@@ -19,6 +20,19 @@ LARGEST_TOTAL = 1e11  # kg; sums of quanta must fit in 64 bits
 
 def quanta(kg: float) -> int:
     return round(min(kg, LARGEST_TOTAL) * QUANTA_PER_KG)
+
+
+class Grain(NamedTuple):
+    """The quanta in whose multiples drops are planned. Bounds that are rounded inwards see to that."""
+
+    size: int = 1
+
+    def up(self, quantity: Amount) -> Amount:
+        return -self.down(-quantity)
+
+    def down(self, quantity: Amount) -> Amount:
+        """A hair under a multiple, which sums of floats often are, counts as that multiple."""
+        return (quantity + min(self.size - 1, SLACK // 4)) // self.size * self.size
 
 
 def running_total(kg: NDArray[Any]) -> Quanta:

@@ -28,7 +28,7 @@ def describe(network: Network, state: State) -> None:
 
 
 def _describe_fleet(network: Network, state: State, windows: _Windows) -> None:
-    drivers, outset = [], network.outset
+    drivers, outset, up, down = [], network.outset, network.grain.up, network.grain.down
     for driver, shifts in zip(network.instance.drivers, network.work_windows, strict=True):
         layover = NEVER if driver.layover_duration is None else driver.layover_duration
         span = len(windows), len(windows) + len(shifts) - 1
@@ -38,13 +38,19 @@ def _describe_fleet(network: Network, state: State, windows: _Windows) -> None:
         windows += shifts
     _fill(state, "drivers", drivers)
     trailers = [
-        (quanta(trailer.capacity), load, free, trailer.distance_cost)
+        (
+            down(quanta(trailer.capacity)),
+            down(load),
+            max(0, up(load - quanta(trailer.capacity))),
+            free,
+            trailer.distance_cost,
+        )
         for trailer, load, free in zip(
             network.instance.trailers, outset.loads, outset.trailers_free, strict=True
         )
     ]
     _fill(state, "trailers", trailers)
-    state.has_overfull_trailer = any(load > capacity for capacity, load, *_ in trailers)
+    state.has_overfull_trailer = bool(state.array("trailers")["excess"].any())
     _fill(state, "crews", network.crews)
     licensed = state.allocate("licensed", len(drivers) * len(trailers))
     licensed[[driver * len(trailers) + trailer for driver, trailer in network.crews]] = True
