@@ -64,10 +64,13 @@ class Verdict:
         )
         return {
             **{name: getattr(self, name) for name in totals},
-            "violations": [finding.as_dict() for finding in self.violations],
-            "warnings": [finding.as_dict() for finding in self.warnings],
+            "violations": self._records(self.violations),
+            "warnings": self._records(self.warnings),
             "hints": list(self.hints),
         }
+
+    def _records(self, findings: tuple[Finding, ...]) -> list[dict[str, Any]]:
+        return [self.replay.words.named(finding.as_dict()) for finding in findings]
 
 
 def check(instance: Instance, program: Program, *, strict: bool = False) -> Verdict:
@@ -90,17 +93,16 @@ def check(instance: Instance, program: Program, *, strict: bool = False) -> Verd
         layover_cost=run.layover_cost,
         delivered=run.delivered,
         violations=tuple(violations),
-        warnings=(*_file_warnings(instance, program), *warnings),
+        warnings=(*_file_warnings(instance, program, run.words), *warnings),
         strict=strict,
         replay=run,
         tallies=tallies,
     )
 
 
-def _file_warnings(instance: Instance, program: Program) -> list[Finding]:
+def _file_warnings(instance: Instance, program: Program, words: Wording) -> list[Finding]:
     """What was odd about the files, though the program may be sound."""
     warnings = [Finding("FILE", message) for message in (*instance.file_warnings, *program.file_warnings)]
-    words = Wording(instance, program)
     latest: dict[str, int] = {}
     for number, shift in enumerate(program.shifts):
         for who in (words.driver(shift.driver), words.trailer(shift.trailer)):

@@ -2,14 +2,14 @@
 
 import os
 import re
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 from instances.catalogue import catalogue, identify
-from irpsim import InputError, Instance, files, limits, read_instance
+from irpsim import InputError, Instance, files, read_instance
 from irpsim.files import StrPath
 from irpsim.formats import parse_instance
+from irpsim.formats.json_format import instance_json
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)  # names that Windows keeps for itself
 _LAYOUT = "v1"  # the version of the store: one folder of files, each as it was given
@@ -31,15 +31,16 @@ def contents() -> dict[str, Path]:
 
 def add(path: StrPath, on_skip: Callable[[str], None] = lambda reason: None) -> list[str]:
     """Copy an instance file, or the instances in a zip, into the store. Gives the names that they go by."""
-    import zipfile
+    from irpsim import archives
 
-    if not zipfile.is_zipfile(path):
-        data = files.read_bytes(path)
-        if data.startswith(b"PK\x03\x04"):
-            raise InputError(f"{path}: the zip is damaged or cut off")
-        return [_keep(parse_instance(data, path), data)]
+    given = b"" if Path(path).is_dir() else files.read_bytes(path)
+    if Path(path).is_dir() or files.is_workbook(given):  # kept as JSON, which later needs no tidying
+        instance = read_instance(path)
+        return [_keep(instance, instance_json(instance).encode())]
+    if not files.is_zip(given):
+        return [_keep(parse_instance(given, path), given)]
     names = []
-    for member, data in _members(path):
+    for member, data in archives.members(given, files.label(path), _may_be_instance):
         try:
             instance = parse_instance(data, f"{path}/{member}")
         except InputError as error:
@@ -51,35 +52,8 @@ def add(path: StrPath, on_skip: Callable[[str], None] = lambda reason: None) -> 
     return names
 
 
-def _members(path: StrPath) -> Iterator[tuple[str, bytes]]:
-    import zipfile
-
-    try:
-        with files.explained(path, "read it"):
-            _require_few_members(path)
-            with zipfile.ZipFile(path) as archive:
-                if sum(member.file_size for member in archive.infolist()) > limits.BYTES:
-                    raise InputError(f"{path}: {files.PAST_BYTE_LIMIT}")
-                for member in archive.infolist():
-                    name = member.filename.replace("\\", "/")
-                    if name.lower().endswith((".xml", ".json")) and not Path(name).name.startswith("._"):
-                        # Only deflate is unpacked in bounded steps, whatever size the member claims.
-                        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                            raise InputError(f"{path}: {name} is not packed with deflate; unpack it first")
-                        with archive.open(member) as stream:
-                            yield name, files.read_limited(stream, f"{path}/{name}")
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
-        raise InputError(f"{path}: the zip is damaged or cannot be read ({error})") from None
-
-
-def _require_few_members(path: StrPath) -> None:
-    """Counts the entries of the directory before `zipfile` makes an object of each."""
-    if Path(path).stat().st_size > limits.BYTES:
-        raise InputError(f"{path}: {files.PAST_BYTE_LIMIT}")
-    with Path(path).open("rb") as stream:
-        entries = sum(chunk.count(b"PK\x01\x02") for chunk in iter(lambda: stream.read(2**20), b""))
-    if entries > limits.ARCHIVE_MEMBERS:
-        raise InputError(f"{path}: the zip is past the limit of {limits.ARCHIVE_MEMBERS:,} members")
+def _may_be_instance(member: str) -> bool:
+    return member.lower().endswith((".xml", ".json")) and not Path(member).name.startswith("._")
 
 
 def _keep(instance: Instance, data: bytes) -> str:

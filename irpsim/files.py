@@ -28,10 +28,23 @@ def label(path: StrPath) -> str:
 def stem(path: StrPath) -> str:
     """`V2.13` for `data/V2.13.xml.gz`."""
     name = Path(label(path)).name
-    for suffix in (".gz", ".xml", ".json", ".csv"):
+    for suffix in (".gz", ".xml", ".json", ".csv", ".xlsx", ".ods"):
         if name.lower().endswith(suffix):
             name = name[: -len(suffix)]
     return name.encode(errors="replace").decode()
+
+
+def is_zip(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def is_workbook(data: bytes) -> bool:
+    """The names of a zip's members stand in it as plain text."""
+    return is_zip(data) and (
+        b"xl/workbook.xml" in data
+        or b"opendocument.spreadsheet" in data[:200]
+        or b"META-INF/manifest.xml" in data
+    )
 
 
 def ending(path: StrPath) -> str:

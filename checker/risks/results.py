@@ -13,6 +13,7 @@ from checker.risks.experiment import Experiment, Run, summarise
 from irpsim import InputError, Instance, Program, Replay
 from irpsim.simulation.uncertainty import Noise
 from irpsim.validation import require_type
+from irpsim.wording import Wording
 
 FAN_RUNS = 200
 
@@ -58,7 +59,7 @@ class StressResult:
 
     def customers(self) -> list[dict[str, Any]]:
         """One record per tank, the riskiest first."""
-        records = []
+        records, words = [], Wording(self.instance)
         for column, point in enumerate(self.instance.tanks):
             below, dry = self.outcomes["hours_below_safety"][:, column], self.outcomes["hours_dry"][:, column]
             estimates = {
@@ -67,7 +68,7 @@ class StressResult:
                 "dry_probability": probability(dry),
                 "hours_dry": mean(dry),
             }
-            records.append({"point": point, **_flattened(estimates)})
+            records.append(words.named({"point": point}) | _flattened(estimates))
         return sorted(records, key=lambda r: (-r["hours_dry"], -r["hours_below_safety"], r["point"]))
 
     def levels(self, points: Sequence[int], workers: int = 1) -> NDArray[np.float64]:

@@ -26,7 +26,7 @@ _COMMANDS = {
     "stress": "Replay a program under random demand and travel times.",
     "bench": "Run a campaign of instances, seeds and methods.",
     "convert": "Write a program or an instance in another format.",
-    "instances": "List, add, show and generate instances.",
+    "instances": "List, add, show and generate instances, or start one from a template.",
     "audit": "Replay the bundle that an audit mismatch saved.",
 }
 
@@ -57,9 +57,9 @@ class _LazyGroup(CommandGroup):
 def irpsim() -> None:
     """Check, solve and report on the inventory routing problem of the ROADEF/EURO 2016 challenge.
 
-    INSTANCE is a file or a name from `irpsim instances list`. Exit status: 0 valid or done, 1 invalid or no
-    valid program found, 2 unusable input or call, 3 evaluator and simulator disagree, 4 any other
-    failure.
+    INSTANCE is a file, a workbook, a folder of CSV files, or a name from `irpsim instances list`. Exit
+    status: 0 valid or done, 1 invalid or no valid program found, 2 unusable input or call, 3 evaluator and
+    simulator disagree, 4 any other failure.
     """
 
 

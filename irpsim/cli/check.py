@@ -49,7 +49,7 @@ def check_command(
     instance = read_instance(instance_file)
     programs = list(program_files(paths, instance_file))
     if len(programs) == 1 and not Path(paths[0]).is_dir():
-        verdict = check(instance, read_program(programs[0]), strict=strict)
+        verdict = check(instance, read_program(programs[0], instance), strict=strict)
         verdicts, status = [verdict], VALID if verdict.valid else INVALID
         print_json(verdict_json(verdict)) if as_json else print_verdict(verdict, everything)
     else:

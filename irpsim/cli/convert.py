@@ -5,7 +5,7 @@ import click
 from instances import load
 from irpsim import InputError, files, read_program, write_instance, write_program
 from irpsim.cli.terminal import say
-from irpsim.formats import SWAPPED, require_replaceable
+from irpsim.formats import PROGRAM_ENDINGS, SWAPPED, require_replaceable
 from irpsim.phrases import count
 
 
@@ -13,23 +13,30 @@ from irpsim.phrases import count
 @click.argument("source", metavar="PROGRAM")
 @click.argument("out")
 @click.option("--instance", "is_instance", is_flag=True, help="Convert an instance, to XML or JSON.")
-def convert_command(source: str, out: str, is_instance: bool) -> None:
-    """Write PROGRAM as XML, JSON or CSV, by the ending of OUT. `-` is standard output.
+@click.option("--network", metavar="INSTANCE", help="Gives the names and dates, to read or write a workbook.")
+def convert_command(source: str, out: str, is_instance: bool, network: str | None) -> None:
+    """Write PROGRAM as XML, JSON, CSV or a workbook, by the ending of OUT. `-` is standard output.
 
     Shifts are sorted by start and renumbered, as the official checker needs them.
     """
     if is_instance:
-        instance = load(source)
+        converted = load(source)
         require_replaceable(out, by="instance")
-        write_instance(instance, out)
+        write_instance(converted, out)
         say(f"wrote {out}")
         return
-    if files.ending(out) not in (".xml", ".json", ".csv") and not files.is_stream(out):
-        raise InputError(f"{out}: the name must end in .xml, .json or .csv")
+    if files.ending(out) not in PROGRAM_ENDINGS and not files.is_stream(out):
+        raise InputError(f"{out}: the name must end in .xml, .json, .csv or .xlsx")
+    if files.ending(out) == ".xlsx" and not network:
+        raise InputError(f"{out}: a workbook needs the program's instance, which --network names")
+    instance = load(network) if network else None
     try:
-        program = read_program(source)
+        program = read_program(source, instance)
     except InputError as error:
-        raise InputError(str(error).replace(SWAPPED, "; --instance converts one")) from None
+        message = str(error).replace(SWAPPED, "; --instance converts one")
+        raise InputError(
+            message.replace("with its instance", "with its instance, which --network names")
+        ) from None
     require_replaceable(out, by="program")
-    write_program(program, out)
+    write_program(program, out, instance)
     say(f"wrote {count(len(program.shifts), 'shift')} to {out}")

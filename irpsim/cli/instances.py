@@ -1,21 +1,25 @@
 """`irpsim instances`."""
 
+from datetime import date
+from pathlib import Path
 from typing import Any
 
 import click
 
 from instances import generate, load, store
 from instances.catalogue import PUBLICATIONS, catalogue, identify
-from irpsim import write_instance
+from instances.summary import summary
+from irpsim import InputError, files, write_instance
 from irpsim.cli.options import CommandGroup, json_option, seed_option
 from irpsim.cli.terminal import print_json, print_table, say
 from irpsim.formats import require_replaceable
 from irpsim.phrases import count
+from irpsim.wording import Wording
 
 
 @click.group("instances", cls=CommandGroup)
 def instances_command() -> None:
-    """List, add, show and generate instances."""
+    """List, add, show and generate instances, or start one from a template."""
 
 
 @instances_command.command("list")
@@ -54,7 +58,7 @@ def list_command(as_json: bool) -> None:
 @instances_command.command("add")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True)
 def add_command(paths: tuple[str, ...]) -> None:
-    """Copy instances into your store, from the organisers' zips or from XML or JSON files."""
+    """Copy instances into your store, from the organisers' zips or from any instance file."""
     for path in paths:
         names = store.add(path, on_skip=lambda reason: say(f"skipped {reason}"))
         click.echo(f"added {count(len(names), 'instance')} from {path}: {', '.join(names)}")
@@ -68,7 +72,7 @@ def show_command(name: str, as_json: bool) -> None:
     """Describe an instance, with its published ratios if it is official."""
     instance = load(name)
     official = identify(instance)
-    facts = {
+    facts: dict[str, Any] = {
         "name": instance.name,
         "official": official and official.name,
         "steps": instance.horizon,
@@ -82,14 +86,58 @@ def show_command(name: str, as_json: bool) -> None:
         "orders": sum(len(customer.orders or ()) for customer in instance.call_ins.values()),
         "forecast_kg": round(sum(float(tank.forecast.sum()) for tank in instance.tanks.values())),
     }
+    words, details = Wording(instance), {}
+    if instance.calendar:
+        facts |= {
+            "start": words.moment(0),
+            "end": words.moment(instance.end),
+            "time_zone": instance.calendar.time_zone,
+        }
+    if instance.calendar or words.sites.by_number:
+        facts |= {
+            "legs": instance.point_count * (instance.point_count - 1),
+            "estimated_legs": instance.estimated_legs,
+        }
+        details = summary(instance)
     published = official.published if official else {}
     if as_json:
         # `minutes_a_step` is the name that release 1 gave the field.
-        print_json({**facts, "minutes_a_step": instance.unit, "published": dict(published)})
+        print_json(
+            {**facts, "minutes_a_step": instance.unit, "published": dict(published), "details": details}
+        )
         return
     rows = [(fact.replace("_", " "), "no" if value is None else value) for fact, value in facts.items()]
     rows += [(PUBLICATIONS[source], f"{ratio:.6f}") for source, ratio in published.items()]
     print_table(("instance", instance.name), rows[1:])
+    for kind, records in details.items():
+        if records:
+            click.echo()
+            _print_records(kind, records)
+
+
+def _print_records(kind: str, records: list[dict[str, Any]]) -> None:
+    def cell(field: str, value: object) -> str:
+        if isinstance(value, float):
+            return f"{value:,.{2 if field.startswith('cost') else 0 if field.endswith('kg') else 1}f}"
+        return "" if value is None else str(value)
+
+    header = [kind, *(field.replace("_", " ") for field in list(records[0])[1:])]
+    texts = [column for column, value in enumerate(records[0].values()) if isinstance(value, str)]
+    print_table(header, ([cell(*field) for field in record.items()] for record in records), left=texts)
+
+
+@instances_command.command("template")
+@click.argument("out", metavar="FILE.xlsx")
+def template_command(out: str) -> None:
+    """Write a workbook with an example network, to be overwritten with your own."""
+    from irpsim.formats.tables.template import template
+
+    if not out.lower().endswith(".xlsx"):
+        raise InputError(f"{out}: the name must end in .xlsx")
+    if Path(out).exists():
+        raise InputError(f"{out}: the template would replace this file, so choose another name")
+    files.write_atomically(out, template(date.today()))
+    say(f"wrote {out}; each heading has a note, and `irpsim instances show {out}` tells what is understood")
 
 
 @instances_command.command("generate")

@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from irpsim.errors import suggestion
-from irpsim.phrases import MINUTES_PER_DAY
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
 strict_option = click.option(
@@ -38,17 +37,3 @@ class CommandGroup(click.Group):
         if args[0] not in known and not args[0].startswith("-") and not ctx.resilient_parsing:
             ctx.fail(f"No such command {args[0]!r}{suggestion(args[0], known) or '.'}")
         return super().resolve_command(ctx, args)
-
-
-class Moment(click.ParamType):  # type: ignore[type-arg]  # older Clicks take no type here
-    name = "TIME"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        try:
-            if not str(value).startswith("day"):
-                return int(value)
-            day, _, clock = value.removeprefix("day").strip().partition(" ")
-            hours, minutes = (clock or "0:0").split(":")
-            return (int(day) - 1) * MINUTES_PER_DAY + int(hours) * 60 + int(minutes)
-        except ValueError:
-            self.fail(f"{value!r} is neither a minute nor a time like 'day 3 14:00'.", param, ctx)

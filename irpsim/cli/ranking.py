@@ -8,6 +8,7 @@ from checker.verdict import Verdict, broken_rules, check, verdict_json
 from irpsim import InputError, Instance, files, read_program
 from irpsim.cli.terminal import INVALID, UNUSABLE, VALID, print_table
 from irpsim.files import StrPath
+from irpsim.formats import PROGRAM_ENDINGS
 
 
 class Entry(NamedTuple):
@@ -23,7 +24,7 @@ class Entry(NamedTuple):
 
 
 def program_files(paths: Sequence[str], instance_file: StrPath) -> Iterator[str]:
-    """The paths, with each folder replaced by the XML, JSON and CSV files in it, the instance aside."""
+    """The paths, with each folder replaced by the files in it that may be programs, the instance aside."""
     for path in paths:
         with files.explained(path, "read it"):
             if not Path(path).is_dir():
@@ -32,12 +33,12 @@ def program_files(paths: Sequence[str], instance_file: StrPath) -> Iterator[str]
             found = [
                 str(file)
                 for file in sorted(Path(path).iterdir())
-                if files.ending(file) in (".xml", ".json", ".csv")
-                and not file.name.startswith(".")
+                if files.ending(file) in (*PROGRAM_ENDINGS, ".ods")
+                and not file.name.startswith((".", "~$"))
                 and file.resolve() != Path(instance_file).resolve()
             ]
         if not found:
-            raise InputError(f"{path}: the folder holds no .xml, .json or .csv file")
+            raise InputError(f"{path}: the folder holds no .xml, .json, .csv, .xlsx or .ods file")
         yield from found
 
 
@@ -46,7 +47,7 @@ def rank(instance: Instance, paths: Sequence[str], strict: bool) -> list[Entry]:
     entries = []
     for path in paths:
         try:
-            entries.append(Entry(path, check(instance, read_program(path), strict=strict)))
+            entries.append(Entry(path, check(instance, read_program(path, instance), strict=strict)))
         except InputError as error:
             entries.append(Entry(path, None, str(error)))
     return sorted(

@@ -6,51 +6,81 @@ from dataclasses import asdict
 import click
 
 from instances import load
-from irpsim import read_program, replay
-from irpsim.cli.options import (
-    Moment,
-    json_option,
-)
-from irpsim.cli.terminal import print_json
-from irpsim.phrases import moment
+from irpsim import InputError, read_program, replay
+from irpsim.cli.options import json_option
+from irpsim.cli.terminal import print_json, say
+from irpsim.dates import minute_of
+from irpsim.naming import Names
 from irpsim.simulation.events import Event, ShiftEvent
+from irpsim.wording import Wording
 
 
 @click.command("replay")
 @click.argument("name", metavar="INSTANCE")
 @click.argument("path", metavar="PROGRAM")
 @click.option("--shift", type=int, multiple=True, help="Only this shift. Each filter can be repeated.")
-@click.option("--driver", type=int, multiple=True, help="Only this driver.")
-@click.option("--trailer", type=int, multiple=True, help="Only this trailer.")
-@click.option("--site", "point", type=int, multiple=True, help="Only this point.")
-@click.option("--from", "first", type=Moment(), help="A minute, or a time like 'day 3 14:00'.")
-@click.option("--to", "last", type=Moment(), help="Likewise.")
+@click.option("--driver", metavar="NAME", multiple=True, help="Only this driver, by name or number.")
+@click.option("--trailer", metavar="NAME", multiple=True, help="Only this trailer.")
+@click.option("--site", metavar="NAME", multiple=True, help="Only this site or point.")
+@click.option("--from", "first", metavar="TIME", help="A minute, a time like 'day 3 14:00', or a date.")
+@click.option("--to", "last", metavar="TIME", help="Likewise.")
 @json_option
 def replay_command(
-    name: str, path: str, first: int | None, last: int | None, as_json: bool, **filters: tuple[int, ...]
+    name: str,
+    path: str,
+    shift: tuple[int, ...],
+    first: str | None,
+    last: str | None,
+    as_json: bool,
+    **named: tuple[str, ...],
 ) -> None:
     """Tell what happens in a program, hour by hour."""
+    instance = load(name)
+    run = replay(instance, read_program(path, instance))
+    words = run.words
+    filters = {
+        "shift": set(shift),
+        "driver": _numbers(words.drivers, named["driver"]),
+        "trailer": _numbers(words.trailers, named["trailer"]),
+        "point": _numbers(words.sites, named["site"]),
+    }
+    since = None if first is None else minute_of(instance, first, "--from")
+    until = None if last is None else minute_of(instance, last, "--to")
     events = [
         event
-        for event in replay(load(name), read_program(path)).events
+        for event in run.events
         if all(getattr(event, field, None) in wanted for field, wanted in filters.items() if wanted)
-        and (first is None or getattr(event, "until", event.time) >= first)
-        and (last is None or event.time <= last)
+        and (since is None or getattr(event, "until", event.time) >= since)
+        and (until is None or event.time <= until)
     ]
     if as_json:
-        print_json({"events": [{"event": type(e).__name__, "message": str(e), **asdict(e)} for e in events]})
+        records = (
+            {"event": type(event).__name__, "message": event.tell(words), **asdict(event)} for event in events
+        )
+        print_json({"events": list(map(words.named, records))})
     else:
-        print_story(events)
+        _print_story(events, words)
 
 
-def print_story(events: Iterable[Event]) -> None:
+def _numbers(names: Names, given: Iterable[str]) -> set[int]:
+    try:
+        return set(map(names.find, given))
+    except ValueError as error:
+        raise InputError(f"--{names.kind}: {error}") from None
+
+
+def _print_story(events: Iterable[Event], words: Wording) -> None:
     hour = None
     for event in events:
-        if event.time // 60 != hour:
-            hour = event.time // 60
-            click.secho(moment(hour * 60), bold=True)
-        shift = isinstance(event, ShiftEvent) and event
-        who = f"shift {shift.shift} (driver {shift.driver}, trailer {shift.trailer}) " if shift else ""
-        click.echo(f"  {moment(event.time)[-5:]}  {who}{event}")
+        moment = words.moment(event.time)
+        if moment[:-2] != hour:
+            hour = moment[:-2]
+            click.secho(f"{hour}00", bold=True)
+        who = ""
+        if isinstance(event, ShiftEvent):
+            who = (
+                f"{words.shift(event.shift)} ({words.driver(event.driver)}, {words.trailer(event.trailer)}) "
+            )
+        click.echo(f"  {moment[-5:]}  {who}{event.tell(words)}")
     if hour is None:
-        click.echo("nothing happens in this selection", err=True)
+        say("nothing happens in this selection")

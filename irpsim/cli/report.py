@@ -23,5 +23,5 @@ def report_command(name: str, paths: tuple[str, ...], out: str, strict: bool) ->
     """
     instance_file = locate(name)
     instance = read_instance(instance_file)
-    programs = [read_program(path) for path in program_files(paths, instance_file)]
+    programs = [read_program(path, instance) for path in program_files(paths, instance_file)]
     click.echo(write_report(instance, programs, out, strict=strict))

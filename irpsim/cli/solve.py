@@ -65,7 +65,8 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
     "--out",
     type=Path,
     metavar="PROGRAM",
-    help="XML, or JSON or CSV by its ending; - is standard output.  [default: INSTANCE.program.xml]",
+    help="XML, or JSON, CSV or a workbook by its ending; - is standard output.  "
+    "[default: INSTANCE.program.xml, or INSTANCE.plan.xlsx where it has dates]",
 )
 @click.option(
     "--time-limit",
@@ -92,6 +93,12 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
     help="Keep this much consumption above the safety levels.",
 )
 @click.option(
+    "--round-to",
+    type=Amount(),
+    metavar="KG",
+    help="Plan drops in multiples of this.  [default: 1 for tables, else 0 for none]",
+)
+@click.option(
     "--audit-every",
     type=Amount(positive=True),
     metavar="S",
@@ -113,7 +120,14 @@ def solve_command(
     The best one so far is always on disk, and Ctrl-C ends the search with it.
     """
     launched = time.monotonic() - time.thread_time()  # all time so far went into imports
-    instance, program = load(name), read_program(start) if start else None
+    instance = load(name)
+    program = read_program(start, instance, lenient=True) if start else None
+    if instance.estimated_legs:
+        legs = instance.point_count * (instance.point_count - 1)
+        say(
+            f"{instance.estimated_legs:,} of the {legs:,} legs are estimates; "
+            "the sheet `legs` takes real ones"
+        )
     closing = _EXIT_SECONDS
     if report_folder:
         from reports.ownership import require_folder
@@ -123,7 +137,9 @@ def solve_command(
     if time_limit or not options["iterations"]:
         whole = time_limit or DEFAULT_SECONDS
         time_limit = max(whole - (time.monotonic() - launched) - closing, min(whole, 0.5))
-    output = out or Path(f"{files.stem(name)}.program.xml")
+    output = out or Path(
+        (files.stem(name) or "network") + (".plan.xlsx" if instance.calendar else ".program.xml")
+    )
     shares_stdout = files.descriptor(output) == 1
     if shares_stdout and as_json:
         raise InputError("the program and --json cannot both go to standard output")
@@ -142,7 +158,7 @@ def _print_result(result: Result) -> None:
     if result.short_customers:
         click.secho("\nShort customers", bold=True)
     for point, reason in result.short_customers.items():
-        click.echo(f"  customer {point}: {reason}")
+        click.echo(f"  {result.verdict.replay.words.customer(point)}: {reason}")
     ended = "interrupted after " if result.interrupted else ""
     click.echo(
         f"\n{ended}{count(result.moves, 'move')} in {result.search_seconds:.1f} s "

@@ -48,7 +48,8 @@ def stress_command(
     name: str, path: str, workers: int | None, out: str | None, as_json: bool, **options: Any
 ) -> None:
     """Replay a program many times under random demand and travel times, and report the risks."""
-    instance, program, workers = load(name), read_program(path), workers or available_cores()
+    instance = load(name)
+    program, workers = read_program(path, instance), workers or available_cores()
     if out:
         from reports.ownership import require_folder
 
@@ -76,7 +77,7 @@ def print_risks(result: StressResult) -> None:
     )
     rows = [
         (
-            c["point"],
+            c.get("site", c["point"]),
             f"{c['runout_probability']:.1%}",
             f"{c['hours_below_safety']:.1f}",
             f"{c['dry_probability']:.1%}",

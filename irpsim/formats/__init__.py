@@ -25,6 +25,7 @@ _PROGRAM_WRITERS = {
     ".csv": csv_format.program_csv,
 }
 _INSTANCE_WRITERS = {".xml": xml_writer.instance_xml, ".json": json_format.instance_json}
+PROGRAM_ENDINGS = (*_PROGRAM_WRITERS, ".xlsx")
 _NEUTRAL_ENDINGS = (".sol", ".out", ".tmp", ".program", ".plan")  # which promise no format
 _OPENINGS = {
     "instance": re.compile(
@@ -37,16 +38,28 @@ SWAPPED = "; the instance comes first, then the program"
 
 
 def read_instance(path: StrPath) -> Instance:
-    """Read an instance from XML of either version or from JSON, gzipped or not. `-` is standard input."""
+    """Read an instance from a workbook, a folder of CSV files, XML of either version, or JSON.
+
+    A file may be gzipped, and `-` is standard input.
+    """
+    if Path(path).is_dir():
+        from irpsim.formats.tables import network, sheets
+
+        return network.read_network(sheets.Folder(path), Path(path).resolve().name)
     return parse_instance(files.read_bytes(path), path)
 
 
 def parse_instance(data: bytes, path: StrPath) -> Instance:
     with files.explained(path, "read it"):
+        if files.is_workbook(data):
+            from irpsim.formats.tables import network, sheets
+
+            return network.read_network(sheets.Workbook(files.label(path), data), files.stem(path))
         document = Document(files.label(path), data)
         root = _root(document)
-        if root is None and not csv_format.has_header(document):
-            raise document.error(1, "this is not an instance: it is neither XML nor JSON")
+        if root is None and not (csv_format.has_header(document) or csv_format.is_in_names(document)):
+            hint = "; for a network in CSV files, name their folder" * (files.ending(path) == ".csv")
+            raise document.error(1, f"this is not an instance: it is neither XML, JSON nor a workbook{hint}")
         if root is None or (root.has("shifts") and not root.has("customers")):
             raise document.error(1, "this is a program, not an instance" + SWAPPED)
         instance = builders.instance(root, files.stem(path))
@@ -56,28 +69,47 @@ def parse_instance(data: bytes, path: StrPath) -> Instance:
     return instance
 
 
-def read_program(path: StrPath) -> Program:
-    """Read a program from XML, JSON or CSV, gzipped or not. `-` is standard input."""
+def read_program(path: StrPath, instance: Instance | None = None, *, lenient: bool = False) -> Program:
+    """Read a program from XML, JSON, CSV or a workbook, gzipped or not. `-` is standard input.
+
+    A plan in names and dates needs its `instance`. With `lenient`, a name that the instance no longer has is
+    only a warning, and stands for nothing.
+    """
     with files.explained(path, "read it"):
-        document = Document(files.label(path), files.read_bytes(path))
-        root = _root(document)
-        if root is not None and root.has("customers") and not root.has("shifts"):
-            raise document.error(1, "this is an instance, not a program" + SWAPPED)
-        if root is None:
-            labelled = program_rows.read_shifts(csv_format.rows(document))
-        else:
+        data, name = files.read_bytes(path), files.label(path)
+        document = None if files.is_workbook(data) else Document(name, data)
+        root = document and _root(document)
+        if document and root:
+            if root.has("customers") and not root.has("shifts"):
+                raise document.error(1, "this is an instance, not a program" + SWAPPED)
             labelled = builders.shifts(root)
             root.warn_of_unread()
+        elif document and not csv_format.is_in_names(document):
+            labelled = program_rows.read_shifts(csv_format.rows(document))
+        else:
+            from irpsim.formats.tables.plan_reader import read_plan
+
+            labelled = read_plan(name, document or data, instance, lenient)
     program = Program([shift for _, shift in labelled], files.stem(path))
     labels = {position: label for position, (label, _) in enumerate(labelled) if label != str(position)}
     store(program, "file_labels", labels)
-    store(program, "file_warnings", document.warnings())
+    store(program, "file_warnings", document.warnings() if document else ())
     return program
 
 
-def write_program(program: Program, path: StrPath) -> None:
-    """Write a program sorted by start and renumbered: as JSON or CSV by the name's ending, else as XML."""
+def write_program(program: Program, path: StrPath, instance: Instance | None = None) -> None:
+    """Write a program sorted by start and renumbered: as JSON or CSV by the name's ending, else as XML.
+
+    With its `instance`, `.xlsx` gives a plan in names and dates, and a sheet for each driver.
+    """
     require_type("program", program, Program)
+    if files.ending(path) == ".xlsx" and instance is not None:
+        from irpsim.formats.tables.plan_writer import plan_workbook
+
+        files.write_atomically(path, plan_workbook(instance, program.sorted()))
+        return
+    if files.ending(path) == ".xlsx":
+        warn(f"{path}: a workbook needs the program's instance, so this file holds XML")
     warn_of_ending(path)
     writer = _PROGRAM_WRITERS.get(files.ending(path), xml_writer.program_xml)
     files.write_atomically(path, writer(program.sorted()))
@@ -94,10 +126,10 @@ def write_instance(instance: Instance, path: StrPath) -> None:
 
 def warn_of_ending(path: StrPath) -> None:
     ending = files.ending(path)
-    if ending not in (*_PROGRAM_WRITERS, *_NEUTRAL_ENDINGS) and re.fullmatch(r"\.[a-z]\w{0,7}|\.7z", ending):
+    if ending not in (*PROGRAM_ENDINGS, *_NEUTRAL_ENDINGS) and re.fullmatch(r"\.[a-z]\w{0,7}|\.7z", ending):
         warn(
             f"{path}: irpsim does not write {ending} files, so this one holds XML; "
-            "it also writes .json and .csv"
+            "it also writes .json, .csv and .xlsx"
         )
 
 
@@ -107,8 +139,25 @@ def require_replaceable(path: StrPath, by: Literal["program", "instance"]) -> No
     if files.is_stream(path) or not Path(path).is_file():
         return
     other = "program" if by == "instance" else "instance"
-    if _OPENINGS[other].search(files.opening(path)):
+    opening = files.opening(path)
+    if _OPENINGS[other].search(opening) or (by == "program" and _is_network_table(path, opening)):
         raise InputError(f"{path}: the {by} would replace the {other} in this file, so choose another name")
+
+
+def _is_network_table(path: StrPath, opening: str) -> bool:
+    """Any workbook but a plan counts, since it would lose all its sheets."""
+    if not opening.startswith("PK") and files.ending(path) != ".csv":
+        return False
+    from irpsim.formats.tables import schema, sheets
+
+    if files.ending(path) == ".csv":
+        return (
+            files.stem(path).lower() in schema.NETWORK_SHEETS
+            and Path(path).with_name("settings.csv").exists()
+        )
+    data = files.read_bytes(path)
+    names = sheets.Workbook(files.label(path), data).names() if files.is_workbook(data) else {}
+    return "plan" not in names or "customers" in names
 
 
 def _root(document: Document) -> Record | None:

@@ -24,6 +24,12 @@ def has_header(document: Document) -> bool:
     return _likeness(csv_text.best_header(document, _likeness).cells) == len(COLUMNS)
 
 
+def is_in_names(document: Document) -> bool:
+    """Whether this is a plan that was saved from its workbook."""
+    names = set(map(_name, csv_text.best_header(document, _likeness).cells))
+    return "site" in names and "point" not in names
+
+
 def rows(document: Document) -> Iterator[Row]:
     header = csv_text.best_header(document, _likeness)
     names = list(map(_name, header.cells))

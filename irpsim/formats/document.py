@@ -23,7 +23,11 @@ class Document:
         self._quirks: dict[str, int] = {}
         self._doubts: dict[str, str] = {}
         if data.startswith(b"PK\x03\x04"):
-            raise InputError(f"{name}: this is a zip archive or a spreadsheet, not XML, JSON or CSV text")
+            raise InputError(f"{name}: this is a zip archive, or a workbook that is cut off")
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError(
+                f"{name}: this is an old .xls workbook or has a password; save it as a plain .xlsx"
+            )
         self.encoding = _encoding(data)
         try:
             content = data if self.encoding == "utf-8" else data.decode(self.encoding).encode()

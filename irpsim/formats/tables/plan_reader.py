@@ -1,0 +1,133 @@
+"""A program from a plan in names and dates, which a dispatcher may have edited and sorted."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from irpsim.dates import near, read_minute
+from irpsim.errors import InputError, warn
+from irpsim.formats import program_rows
+from irpsim.formats.document import Document
+from irpsim.formats.tables.cells import CellReader, text_of
+from irpsim.formats.tables.schema import PLAN
+from irpsim.formats.tables.sheets import Broken, Sheet, Workbook, csv_sheet
+from irpsim.formats.tables.table import Faults, Row, Table, likeness
+from irpsim.naming import Names
+from irpsim.problem import Instance
+from irpsim.program import Shift
+from irpsim.wording import Wording
+
+_FILL_UP = -1e-300  # stands for an empty quantity at a source, until the trailer's load is known
+_NOTHING = -1  # the number of what the instance does not have
+
+
+def read_plan(
+    name: str, source: Document | bytes, instance: Instance | None, lenient: bool
+) -> list[tuple[str, Shift]]:
+    """The shifts by start, each with its label."""
+    sheet = (
+        csv_sheet(source, likeness(PLAN))
+        if isinstance(source, Document)
+        else _plan_sheet(Workbook(name, source))
+    )
+    if instance is None:
+        raise InputError(f"{name}: a plan in names and dates can be read only with its instance")
+    faults, words = Faults(), Wording(instance)
+    table = Table(sheet, PLAN, CellReader(near(instance)), faults)
+    faults.raise_any()
+    groups = program_rows.grouped(_PlanRow(row, instance, words, lenient) for row in table.rows)
+    for row in (row for group in groups for row in group.rows):
+        for field in filter(row.has, program_rows.COLUMNS[1:]):
+            with faults.at(lambda: name):
+                row.number(field)
+    shifts = []
+    for group in groups:
+        with faults.at(lambda: name):
+            shifts.append((group.label, group.shift(by_arrival=True)))
+    faults.raise_any()
+    return list(_with_loads(instance, sorted(shifts, key=lambda pair: (pair[1].start, pair[0].zfill(9)))))
+
+
+def _plan_sheet(book: Workbook) -> Sheet:
+    names = book.names()
+    if "customers" in names and "plan" not in names:
+        raise InputError(
+            f"{book.name}: this is an instance, not a program; the instance comes first, then the program"
+        )
+    if "plan" not in names and len(names) != 1:
+        raise InputError(f"{book.name}: the sheet plan is missing")
+    return book.sheet("plan" if "plan" in names else next(iter(names)), likeness(PLAN))
+
+
+def _with_loads(instance: Instance, shifts: list[tuple[str, Shift]]) -> Iterator[tuple[str, Shift]]:
+    loads = {number: trailer.initial_quantity for number, trailer in enumerate(instance.trailers)}
+    for label, shift in shifts:
+        stops = []
+        for stop in shift.stops:
+            if stop.quantity == _FILL_UP:
+                room = (
+                    instance.trailers[shift.trailer].capacity - loads[shift.trailer]
+                    if shift.trailer in loads
+                    else 0
+                )
+                stop = replace(stop, quantity=-max(0, room))
+            if shift.trailer in loads and stop.arrival >= 0:
+                loads[shift.trailer] -= stop.quantity
+            stops.append(stop)
+        yield label, replace(shift, stops=stops)
+
+
+class _PlanRow(program_rows.Row):
+    """Gives names and dates as the numbers that a program has."""
+
+    def __init__(self, row: Row, instance: Instance, words: Wording, lenient: bool) -> None:
+        self._row, self._instance, self._lenient = row, instance, lenient
+        self._names = {"driver": words.drivers, "trailer": words.trailers, "point": words.sites}
+
+    def spelling(self, field: str) -> str:
+        return "site" if field == "point" else field
+
+    def has(self, field: str) -> bool:
+        return self._row.has(self.spelling(field))
+
+    def line(self, field: str = "") -> int:
+        return self._row.number
+
+    def error(self, field: str, cause: str) -> InputError:
+        return InputError(f"{self._row.place(self.spelling(field))}: {cause}")
+
+    def text(self, field: str) -> str:
+        cell = self._row.cell(self.spelling(field))
+        if isinstance(cell, Broken) or not self.has(field):
+            raise self.error(field, cell.cause if isinstance(cell, Broken) else "is empty")
+        return text_of(cell)
+
+    def label(self) -> str:
+        return self.text("shift")
+
+    def integer(self, field: str) -> int:
+        return int(self.number(field))
+
+    def number(self, field: str) -> float:
+        fills = field == "quantity" and (not self.has(field) or self.text(field).lower() == "full")
+        if fills and 0 < self.number("point") <= len(self._instance.sources):
+            return _FILL_UP
+        text, cell, table = self.text(field), self._row.cell(field), self._row.table
+        try:
+            if field in self._names:
+                return self._find(self._names[field], text)
+            if field == "quantity":
+                return round(
+                    table.reader.number(cell, "kg", table.sheet.separator == ";") * table.factors[field], 9
+                )
+            return read_minute(self._instance, table.reader.moment(cell) if self._instance.calendar else text)
+        except ValueError as error:
+            raise self.error(field, str(error)) from None
+
+    def _find(self, names: Names, text: str) -> int:
+        try:
+            return names.find(text, or_number=len(names.by_number) < names.count)
+        except ValueError as error:
+            if not self._lenient:
+                raise
+            warn(f"{self._row.table.sheet.name}: {error} (the plan's rows with it are given up)")
+            return _NOTHING
