@@ -31,7 +31,10 @@ def save_tables(tables: Mapping[str, pl.DataFrame], folder: StrPath, may_fail: b
         table.write_parquet(parquet)
         # A spreadsheet would run a cell that starts like a formula.
         inert = table.with_columns(cs.string().str.replace(r"^(\s*[=+@-]|[\t\r])", "'$1"))
-        for ending, content in (("parquet", parquet.getvalue()), ("csv", inert.write_csv().encode())):
+        for ending, content in (
+            ("parquet", parquet.getvalue()),
+            ("csv", inert.write_csv(datetime_format="%Y-%m-%d %H:%M").encode()),
+        ):
             try:
                 write_atomically(Path(folder, f"{name}.{ending}"), content)
             except InputError as error:

@@ -7,6 +7,7 @@ import polars as pl
 
 from irpsim import InputError, files
 from irpsim.files import StrPath
+from reports import geojson
 
 # By kind of report: an element that only its page has, and its tables with the first column of each
 _KINDS = {
@@ -40,6 +41,9 @@ def require_folder(folder: StrPath, kind: str) -> None:
         files.require_writable(page)
     elif not all(text in files.opening(page) for text in (mark, "Made by irpsim")):
         raise _refusal(page, kind)
+    shapes = Path(folder, geojson.FILE_NAME)
+    if kind == "program" and shapes.exists() and geojson.MARK not in files.opening(shapes):
+        raise _refusal(shapes, kind)
     for name, first_column in tables.items():
         parquet, csv = Path(folder, f"{name}.parquet"), Path(folder, f"{name}.csv")
         if os.path.lexists(parquet) and _first_column(parquet) != first_column:

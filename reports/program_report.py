@@ -11,9 +11,12 @@ from checker.verdict import broken_rules
 from instances import identify
 from instances.catalogue import PUBLICATIONS
 from irpsim import Instance
-from irpsim.files import StrPath
+from irpsim.files import StrPath, write_atomically
+from irpsim.wording import Wording
+from reports import geojson
 from reports.frames import activities
-from reports.layout import positions
+from reports.layout import has_coordinates, positions
+from reports.naming import page_names
 from reports.output import Tables, records, save_page, save_tables
 from reports.ownership import require_folder
 from reports.program_tables import Programs, judged, stacked, tables_of
@@ -34,13 +37,27 @@ def write_report(
     require_folder(folder, "program")
     verdicts = judged(instance, programs, strict)
     by_program = {name: tables_of(verdict) for name, verdict in verdicts.items()}
-    save_tables(stacked(by_program), folder)
+    save_tables(stacked(instance, by_program), folder)
+    if shapes := geojson.geojson(instance, verdicts):
+        write_atomically(Path(folder, geojson.FILE_NAME), shapes)
+    else:
+        Path(folder, geojson.FILE_NAME).unlink(missing_ok=True)  # of an earlier report
     data = {
+        **page_names(instance),
         "instance": _instance_data(instance),
         "programs": [_program_data(name, verdicts[name], tables) for name, tables in by_program.items()],
         "search": search and _search_data(search),
     }
-    return save_page("program", folder, data, instance=instance, names=list(verdicts), search=search)
+    return save_page(
+        "program",
+        folder,
+        data,
+        instance=instance,
+        names=list(verdicts),
+        search=search,
+        words=Wording(instance),
+        located=has_coordinates(instance),
+    )
 
 
 def _instance_data(instance: Instance) -> dict[str, Any]:
@@ -53,7 +70,7 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
         "windows": {point: site.windows for point, site in enumerate(instance.customers, first_customer)},
         "driverWindows": [driver.windows for driver in instance.drivers],
         "trailerCapacities": [trailer.capacity for trailer in instance.trailers],
-        "positions": positions(instance.distances).round(1).tolist(),
+        "positions": positions(instance).round(2).tolist(),
         "published": official
         and {PUBLICATIONS[source]: ratio for source, ratio in official.published.items()},
     }

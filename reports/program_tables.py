@@ -11,7 +11,9 @@ from checker.findings import Tally, place
 from irpsim import InputError, Instance, Program, Replay, Window
 from irpsim.simulation.events import Ended, OrderClosed, Served
 from irpsim.simulation.world import TOLERANCE
+from irpsim.wording import Wording
 from reports.frames import activities, events, frame
+from reports.naming import with_names
 from reports.output import Tables
 
 Programs = Program | Verdict | Sequence[Program | Verdict]
@@ -31,7 +33,9 @@ _SUMS = (
 
 def tables(instance: Instance, programs: Programs, *, strict: bool = False) -> Tables:
     """The tables by name, for one program or several. The first column of each names the program."""
-    return stacked({name: tables_of(verdict) for name, verdict in judged(instance, programs, strict).items()})
+    return stacked(
+        instance, {name: tables_of(verdict) for name, verdict in judged(instance, programs, strict).items()}
+    )
 
 
 def judged(instance: Instance, programs: Programs, strict: bool) -> dict[str, Verdict]:
@@ -49,12 +53,13 @@ def judged(instance: Instance, programs: Programs, strict: bool) -> dict[str, Ve
     return verdicts
 
 
-def stacked(by_program: dict[str, Tables]) -> Tables:
+def stacked(instance: Instance, by_program: dict[str, Tables]) -> Tables:
+    words = Wording(instance)
     return {
         table: pl.concat(
             own[table].select(pl.repeat(name, pl.len(), dtype=pl.String).alias("program"), pl.all())
             for name, own in by_program.items()
-        )
+        ).pipe(with_names, words)
         for table in next(iter(by_program.values()))
     }
 

@@ -11,6 +11,7 @@ from checker.risks.wording import risk_rows
 from irpsim import replay
 from irpsim.files import StrPath
 from reports.frames import frame
+from reports.naming import page_names
 from reports.output import Tables, records, save_page, save_tables
 from reports.ownership import require_folder
 
@@ -40,6 +41,7 @@ def write_stress_report(result: StressResult, folder: StrPath, *, workers: int =
     fans = np.percentile(result.levels(riskiest, workers), _PERCENTILES, axis=0) if riskiest else np.zeros(0)
     planned = dict(zip(instance.tanks, replay(instance, result.program).levels.T, strict=True))
     data = {
+        **page_names(instance),
         "unit": instance.unit,
         "plannedRatio": result.planned_ratio,
         "ratios": tables["runs"]["logistic_ratio"].round(8).to_list(),

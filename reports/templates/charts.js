@@ -2,8 +2,8 @@
 
 const INSTANCE = DATA.instance;
 const ACTIVITIES = { driving: "#9dbfe3", waiting: COLOURS.amber, loading: "#173f6b", unloading: COLOURS.green, layover: COLOURS.violet };
-const pointName = (point) => (point === 0 ? "base" : `${point < INSTANCE.firstCustomer ? "source" : "customer"} ${point}`);
-const crewName = (kind, number) => `${kind} ${number}`;
+const pointName = (point) => nameOf("point", point) ?? (point === 0 ? "base" : `${point < INSTANCE.firstCustomer ? "source" : "customer"} ${point}`);
+const crewName = (kind, number) => nameOf(kind, number) ?? `${kind} ${number}`;
 const wrapped = (text) => plain(text).replace(/(.{35,60}) /g, "$1<br>");
 const VIOLATION_KEY = ["✕ violation", COLOURS.red];
 

@@ -19,8 +19,22 @@ const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 
 const hours = (minutes) => tenths(minutes / 60);
 const plural = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-const wallClock = (minute) => minute, elapsed = (clock) => clock;
-const dayOf = (minute) => `day ${Math.floor(wallClock(minute) / DAY) + 1}`;
+// The wall clock counts minutes from the first midnight. It parts from elapsed time when the clocks change.
+const OFFSETS = DATA.calendar?.offsets ?? [[0, 0]];
+const wallClock = (minute) => minute + (OFFSETS.findLast(([since]) => since <= minute) ?? OFFSETS[0])[1];
+const elapsed = (clock) => clock - (OFFSETS.findLast(([since, offset]) => since + offset <= clock) ?? OFFSETS[0])[1];
+
+function dayOf(minute, brief = false) {
+  const day = Math.floor(wallClock(minute) / DAY);
+  if (!DATA.calendar) return `day ${day + 1}`;
+  const date = new Date((DATA.calendar.firstDay + day) * DAY * 60000), [weekday, number, month] = date.toUTCString().replace(",", "").split(" ");
+  return brief ? `${weekday} ${Number(number)} ${month}` : `${weekday} ${date.toISOString().slice(0, 10)}`;
+}
+
+const nameOf = (kind, number) => DATA.names[kind][number];
+const customerName = (point) => nameOf("point", point) ?? `customer ${point}`;
+/** A table's column of things that go by their names, or else by their numbers. */
+const namedColumn = (kind, heading) => [kind, heading, (number) => nameOf(kind, number) ?? String(number), Object.keys(DATA.names[kind]).length ? "text" : ""];
 
 function clockOf(minute) {
   const rest = ((Math.round(wallClock(minute)) % DAY) + DAY) % DAY, two = (number) => String(number).padStart(2, "0");
@@ -106,7 +120,7 @@ function timeTicks([first, last], most) {
   return { tickvals, ticktext: tickvals.map(label) };
 }
 
-function timeAxis(first, last, most = narrow() ? 4 : 11) {
+function timeAxis(first, last, most = narrow() ? 3 : 11) {
   return { type: "linear", range: [first, last], tickangle: 0, mostTicks: most, ...timeTicks([first, last], most) };
 }
 

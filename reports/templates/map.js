@@ -22,15 +22,18 @@ function viewOf({ x, y }) {
 function drawMap(program, shift) {
   const route = ({ shift: number }) => [0, ...program.stopsOf.get(number).map((stop) => stop.point), 0, null];
   const sources = [...Array(INSTANCE.firstCustomer).keys()].slice(1), most = Math.max(1, ...program.customers.map((row) => row.delivered));
-  const landmark = (points, symbol, color) => ({ ...place(points), mode: "markers", text: points.map((point) => plain(pointName(point))), hoverinfo: "text",
+  const landmark = (points, symbol, color) => ({ ...place(points), mode: "markers+text", text: points.map((point) => plain(pointName(point))), hoverinfo: "text",
+    textposition: "middle left", textfont: { size: 11 },
     marker: { symbol, size: 14, color, line: { color: "#fff", width: 1 } } });
+  const labelled = program.customers.length <= 40 && !narrow() && nameOf("point", INSTANCE.firstCustomer);
   const chosen = shift ? chosenRoute(program.stopsOf.get(shift.shift)) : [], [across, up] = shift ? viewOf(chosen[0]) : [{}, {}];
   showKeys($("map-keys"), [["base", "#1c2733"], ["source", COLOURS.teal], ["customer, by quantity delivered", COLOURS.blue],
     ["customer with a violation", COLOURS.red], ...(shift ? [[`shift ${shift.shift}, in order of its stops`, COLOURS.amber]] : [])]);
   return showChart($("map-chart"), [
     { ...place(program.shifts.flatMap(route)), mode: "lines", line: { color: shift ? "#6b778522" : "#6b778555", width: 1 }, hoverinfo: "skip" },
-    { ...place(program.customers.map((row) => row.point)), mode: "markers", hoverinfo: "text", customdata: program.customers.map((row) => row.point),
-      text: program.customers.map((row) => `${plain(pointName(row.point))}<br>${plural(row.visits, "visit")}, ${whole(row.delivered)} kg`),
+    { ...place(program.customers.map((row) => row.point)), mode: labelled ? "markers+text" : "markers", textposition: "top center", textfont: { size: 11 },
+      text: program.customers.map((row) => plain(shortened(pointName(row.point), 22))), cliponaxis: !!shift, hoverinfo: "text", customdata: program.customers.map((row) => row.point),
+      hovertext: program.customers.map((row) => `${plain(pointName(row.point))}<br>${plural(row.visits, "visit")}, ${whole(row.delivered)} kg`),
       marker: { size: program.customers.map((row) => 6 + 12 * Math.sqrt(Math.max(0, row.delivered) / most)), opacity: shift ? 0.4 : 0.85,
         color: program.customers.map((row) => (row.violations ? COLOURS.red : COLOURS.blue)) } },
     landmark(sources, "diamond", COLOURS.teal), landmark([0], "square", "#1c2733"), ...chosen,

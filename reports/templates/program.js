@@ -47,7 +47,7 @@ function showFindings() {
   $("findings-controls").style.display = $("findings-table").style.display = any ? "" : "none";
   const code = (value, row) => element("span", { className: `badge ${row.severity}` }, value);
   showTable($("findings-table"), [["rule", "Rule", code, "text"], ["message", "What", null, "prose"], ["time", "When", moment, "wide-only"],
-    ["shift", "Shift", null, "wide-only"], ["point", "Point", null, "wide-only"], ["severity", "Kind", null, "text wide-only"]], rows, follow);
+    ["shift", "Shift", null, "wide-only"], ["point", "Where", pointName, "text wide-only"], ["severity", "Kind", null, "text wide-only"]], rows, follow);
 }
 
 function showRules() {
@@ -107,7 +107,7 @@ function offerSpans() {
   const days = Math.ceil(INSTANCE.end / DAY), piece = narrow() ? 2 : 7, pieces = [];
   for (let day = 0; day < days && days > piece; day += piece) {
     const last = Math.min(days, day + piece);
-    pieces.push([`${day * DAY} ${last * DAY}`, `${day + 1} to ${last}`]);
+    pieces.push([`${day * DAY} ${last * DAY}`, DATA.calendar ? `${dayOf(day * DAY + 60, true)} to ${dayOf(last * DAY - 61, true)}` : `${day + 1} to ${last}`]);
   }
   fillOptions($("gantt-span"), [[`0 ${INSTANCE.end}`, "all"], ...pieces]);
   $("gantt-span").append(element("option", { value: "", hidden: true }, "of the shift"));
@@ -126,10 +126,10 @@ function showCustomers() {
   const standing = (row) => (row.hours_short ? `${whole(Math.ceil(row.hours_short))} h short` : row.violations ? plural(row.violations, "violation")
     : row.kind !== "tank" ? "call-in" : row.lowest_margin_hours === null ? "no consumption" : `${tenths(row.lowest_margin_hours)} h of margin`);
   fillOptions($("customer-choice"), customers.map((row) => [row.point, `${pointName(row.point)}: ${standing(row)}`]));
-  showTable($("customers-table"), [["point", "Customer"], ["kind", "Kind", null, "text"], ["visits", "Visits"], ["delivered", "Delivered, kg", whole],
+  showTable($("customers-table"), [namedColumn("point", "Customer"), ["kind", "Kind", null, "text"], ["visits", "Visits"], ["delivered", "Delivered, kg", whole],
     ["lowest_margin_kg", "Lowest margin, kg", whole], ["lowest_margin_hours", "Lowest margin, h", tenths], ["hours_short", "Hours short", tenths]], customers, follow);
   $("orders-details").hidden = !program.orders.length;
-  showTable($("orders-table"), [["point", "Customer"], ["earliest", "From", moment], ["latest", "To", moment], ["least", "Least, kg", whole], ["quantity", "Most, kg", whole],
+  showTable($("orders-table"), [namedColumn("point", "Customer"), ["earliest", "From", moment], ["latest", "To", moment], ["least", "Least, kg", whole], ["quantity", "Most, kg", whole],
     ["delivered", "Delivered, kg", whole], ["met", "Status", (met, row) => (row.due ? badge(met ? "passed" : "broken") : "not yet due"), "text"]], program.orders, follow);
   if (customers.length) chooseCustomer(customers[0].point);
 }
@@ -143,9 +143,9 @@ function showProgram(number) {
   fillOptions($("shift-choice"), [["", "none"], ...program.shifts.map(({ shift, start }) => [shift, `${shift}, ${moment(start)}`])]);
   offerSpans();
   chooseShift("");
-  showTable($("shifts-table"), [["shift", "Shift"], ["driver", "Driver"], ["trailer", "Trailer"], ["start", "Start", moment], ...TOTALS], program.shifts, follow);
-  showTable($("drivers-table"), [["driver", "Driver"], ["shifts", "Shifts"], ...TOTALS], program.drivers);
-  showTable($("trailers-table"), [["trailer", "Trailer"], ["shifts", "Shifts"], ...TOTALS], program.trailers);
+  showTable($("shifts-table"), [["shift", "Shift"], namedColumn("driver", "Driver"), namedColumn("trailer", "Trailer"), ["start", "Start", moment], ...TOTALS], program.shifts, follow);
+  showTable($("drivers-table"), [namedColumn("driver", "Driver"), ["shifts", "Shifts"], ...TOTALS], program.drivers);
+  showTable($("trailers-table"), [namedColumn("trailer", "Trailer"), ["shifts", "Shifts"], ...TOTALS], program.trailers);
   showCustomers();
   const atFault = ({ trailer }) => program.faults.some((row) => row.trailer === trailer && subjectOf(row) === "trailer");
   const trailers = [...program.trailers].sort((a, b) => atFault(b) - atFault(a) || b.delivered - a.delivered);

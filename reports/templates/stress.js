@@ -20,11 +20,11 @@ showChart($("ratios"), [{ type: "histogram", x: DATA.ratios, marker: { color: CO
 showKeys($("fan-keys"), [...BANDS, ["median", COLOURS.blue], ["plan", "#1c2733"], ["safety level", COLOURS.amber]]);
 const charts = DATA.fans.map((fan, rank) => {
   const chart = element("div"), { runout_probability: short, dry_probability: dry } = CUSTOMERS[rank];
-  $("fans").append(element("div", {}, element("h3", {}, `Customer ${fan.point}: below safety in ${percent(short)} of runs, dry in ${percent(dry)}`), chart));
+  $("fans").append(element("div", {}, element("h3", {}, `${customerName(fan.point)}: below safety in ${percent(short)} of runs, dry in ${percent(dry)}`), chart));
   return chart;
 });
 DATA.fans.forEach((fan, rank) => drawFan(charts[rank], fan));
 
 const withInterval = (field, heading, format) => [field, heading, (value, row) => `${format(value)} (${format(row[`${field}_low`])} to ${format(row[`${field}_high`])})`];
-showTable($("customers"), [["point", "Customer"], withInterval("runout_probability", "Chance below safety", percent), withInterval("hours_below_safety", "Hours below safety", tenths),
+showTable($("customers"), [namedColumn("point", "Customer"), withInterval("runout_probability", "Chance below safety", percent), withInterval("hours_below_safety", "Hours below safety", tenths),
   withInterval("dry_probability", "Chance dry", percent), withInterval("hours_dry", "Hours dry", tenths)], CUSTOMERS);

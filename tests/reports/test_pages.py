@@ -5,12 +5,13 @@ import shutil
 from dataclasses import replace
 
 import pytest
+from networks import Sheets
 from playwright.sync_api import expect, sync_playwright
 from support import GOOD, MICRO, cases, shift, small, tank
 
 from checker import stress
 from instances import load
-from irpsim import Program
+from irpsim import Program, read_instance
 from reports import write_campaign_report, write_report, write_stress_report
 from solver import run_campaign, solve
 
@@ -136,3 +137,18 @@ def test_a_comparison_shows_only_what_differs(tmp_path, visit):
     page = visit(write_report(small(), [GOOD, Program([shift((2, 60, 1_750.125))])], tmp_path))
     expect(page.locator("#comparison-table tr", has_text="Delivered")).to_contain_text("(-1,750, -50.0%)")
     expect(page.locator("#comparison-table tr", has_text="Shifts")).not_to_contain_text("(")
+
+
+def test_a_named_network_s_pages_have_names_and_dates(tmp_path, visit, kernel):
+    sheets = Sheets().set(start="2027-03-22").rename("Elm Hospital", HOSTILE).rename("Early", "<b>Ann</b>")
+    instance = read_instance(sheets.folder(tmp_path / "n"))
+    program = Program(
+        [shift((2, 7 * 1_440 + 480, 8_000), start=7 * 1_440 + 400)]
+    )  # after the clocks went forward
+    page = visit(write_report(instance, program, tmp_path / "r"), width=390)
+    page.select_option("#shift-choice", "0")
+    expect(page.locator("#shift-title")).to_contain_text("<b>Ann</b>, Semi, Mon 2027-03-29 07:40")
+    expect(page.locator("#shift-stops td").first).to_have_text(HOSTILE)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page = visit(write_stress_report(stress(instance, program, runs=3), tmp_path / "s"))
+    expect(page.locator("#fans")).to_contain_text("Oak Shipyard: below safety")
