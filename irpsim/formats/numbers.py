@@ -19,7 +19,8 @@ _LONGEST = 400  # characters; a float written out in full has about 330
 class NumberStyle:
     """Reads the numbers of one file. `texts` gives all its values, and is called only in case of doubt.
 
-    `wholes` gives those that must be whole numbers, in which a mark can only group the digits.
+    `wholes` gives those that must be whole numbers, in which a mark can only group the digits. With
+    `one_style`, a mark also groups them if the other is the file's decimal mark.
     """
 
     def __init__(
@@ -27,8 +28,10 @@ class NumberStyle:
         texts: Callable[[], Iterable[str]],
         expect_comma: bool = False,
         wholes: Callable[[], Iterable[str]] = tuple,
+        one_style: bool = False,
     ) -> None:
         self._texts, self._expect_comma, self._wholes = texts, expect_comma, wholes
+        self._one_style = one_style
 
     def read(self, text: str) -> float:
         """Raises ValueError with the cause."""
@@ -70,6 +73,8 @@ class NumberStyle:
             doubt = _AMBIGUOUS.fullmatch(text)
             if doubt and not text.endswith("000") and (doubt[1] == "," or self._expect_comma):
                 marks.add(doubt[1])
+        if self._one_style and self._decimal_marks:
+            marks |= {".", ","}
         return marks - self._decimal_marks
 
     @cached_property

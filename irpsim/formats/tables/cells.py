@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 from irpsim import limits
@@ -22,16 +23,21 @@ class CellReader:
     """Reads the cells of one file or folder. Every method raises ValueError with the cause."""
 
     def __init__(self, plausible_day: Callable[[date], bool] = lambda day: True) -> None:
-        # The columns that may settle a doubtful number or date
-        self.sources: list[tuple[Kind, Iterable[Any]]] = []
+        # The columns that may settle a doubtful number or date, and whether each one's file has semicolons
+        self.sources: list[tuple[Kind, Iterable[Any], bool]] = []
         self.dates = DateStyle(lambda: self._texts(dated=True), plausible_day)
         self._numbers = {
-            comma: NumberStyle(lambda: self._texts(dated=False), comma) for comma in (False, True)
+            comma: NumberStyle(partial(self._texts, False, comma), comma, one_style=True)
+            for comma in (False, True)
         }
 
-    def _texts(self, dated: bool) -> Iterator[str]:
-        for kind, cells in self.sources:
-            if kind not in ("text", "flag") and (kind in ("date", "moment")) == dated:
+    def _texts(self, dated: bool, expect_comma: bool = False) -> Iterator[str]:
+        for kind, cells, has_semicolons in self.sources:
+            if (
+                (dated or has_semicolons == expect_comma)
+                and kind not in ("text", "flag")
+                and (kind in ("date", "moment")) == dated
+            ):
                 yield from (cell for cell in cells if isinstance(cell, str))
 
     def read(self, cell: Any, kind: Kind, factor: float = 1.0, expect_comma: bool = False) -> Any:
@@ -89,7 +95,7 @@ def text_of(cell: Any) -> str:
     """A name such as 1001 is stored as a number."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return str(cell).strip()
+    return str(cell).replace("\u00a0", " ").strip()
 
 
 def _duration(cell: Any) -> float | None:

@@ -22,6 +22,7 @@ from irpsim.naming import Names, name_key
 from irpsim.problem import CallInCustomer, Customer, Driver, Instance, Source, TankCustomer, Trailer
 from irpsim.validation import store
 
+_LEAST_CAPACITY = 100  # kg; less is likely to be in another unit
 _TANK_COLUMNS = ("capacity", "level", "safety_level", "daily_use")
 
 
@@ -175,7 +176,7 @@ class _NetworkReader:
                         "and a customer who orders none"
                     ),
                 )
-        capacity = row.get("capacity")
+        capacity = _capacity(row)
         level, safety, min_drop = (
             row.get(column, partial(_within, capacity)) for column in ("level", "safety_level", "min_drop")
         )
@@ -259,13 +260,22 @@ def _place(row: Row) -> Place:
 
 
 def _trailer(row: Row) -> Trailer:
-    capacity = row.get("capacity")
+    capacity = _capacity(row)
     return Trailer(
         name=row.get("name"),
         capacity=capacity or 0,
         initial_quantity=row.get("load", partial(_within, capacity)) or 0,
         distance_cost=row.get("cost_per_km") or 0,
     )
+
+
+def _capacity(row: Row) -> float | None:
+    capacity: float | None = row.get("capacity")
+    if capacity is not None and capacity < _LEAST_CAPACITY:
+        row.table.faults.doubt(
+            row.place("capacity"), f"is only {capacity:g} kg; for tonnes, write (t) in the headings"
+        )
+    return capacity
 
 
 def _depot_kind(text: str) -> str:

@@ -11,7 +11,7 @@ from irpsim.formats.tables.cells import CellReader, text_of
 from irpsim.formats.tables.schema import PLAN
 from irpsim.formats.tables.sheets import Broken, Sheet, Workbook, csv_sheet
 from irpsim.formats.tables.table import Faults, Row, Table, likeness
-from irpsim.naming import Names
+from irpsim.naming import Names, name_key
 from irpsim.problem import Instance
 from irpsim.program import Shift
 from irpsim.wording import Wording
@@ -102,7 +102,10 @@ class _PlanRow(program_rows.Row):
         return text_of(cell)
 
     def label(self) -> str:
-        return self.text("shift")
+        """Any word will do for a shift that is added by hand."""
+        if (label := name_key(self.text("shift"))).startswith("#"):
+            raise self.error("shift", f"holds the error {label.upper()}")
+        return label
 
     def integer(self, field: str) -> int:
         return int(self.number(field))

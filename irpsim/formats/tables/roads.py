@@ -71,7 +71,7 @@ class Roads:
         if text_of(corner) not in self._sites and (unit := headers.unit_in(corner)):
             with self._faults.at(partial(sheet.place, sheet.header_row, names_at)):
                 factor = headers.factor(kind, unit)
-        self._reader.sources += [(kind, cells) for _, cells in sheet.rows]
+        self._reader.sources += [(kind, cells, sheet.separator == ";") for _, cells in sheet.rows]
         origins = self._points(
             {sheet.place(number, names_at): cells[names_at] for number, cells in sheet.rows}
         )

@@ -47,7 +47,9 @@ class Settings:
             elif self._rows.setdefault(found[0].name, (row, *found))[0] is not row:
                 row.fail("setting", f"{found[0].name} is set twice")
             else:
-                table.reader.sources.append((found[0].kind, [row.cell("value")]))
+                table.reader.sources.append(
+                    (found[0].kind, [row.cell("value")], table.sheet.separator == ";")
+                )
         for row, name in unknown:
             if meant := headers.slip_for(name, [column.name for column in SETTINGS], list(self._rows)):
                 row.fail("setting", f"{name!r} is not a setting; did you mean {meant!r}?")

@@ -50,6 +50,8 @@ def is_filled(cell: object) -> bool:
 
 
 def csv_sheet(document: Document, likeness: Likeness) -> Sheet:
+    if not document.content.strip():
+        raise document.error(1, "the file is empty, without even a header")
     header = csv_text.best_header(document, likeness)
     csv_text.require_within_limits(document, header)
     return Sheet(

@@ -76,7 +76,9 @@ class Table:
             and not (headers.words(cells[0]) == header[0] and list(map(headers.words, cells)) == header)
         ]
         for name in self.positions:
-            reader.sources.append((self.columns[name].kind, [row.cell(name) for row in self.rows]))
+            reader.sources.append(
+                (self.columns[name].kind, [row.cell(name) for row in self.rows], sheet.separator == ";")
+            )
         for row in self.rows if sheet.separator == "," else ():
             if any(map(is_filled, row.cells[len(header) :])):
                 cause = f"has {len(row.cells)} cells under a header of {len(header)}; is a comma not quoted?"

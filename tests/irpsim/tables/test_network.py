@@ -107,6 +107,7 @@ def in_tonnes(sheets):
 FORMS = {
     "real numbers and dates": each_cell(typed),
     "decimal commas": each_cell(lambda cell: re.sub(r"^(\d+)\.(\d+)$", r"\1,\2", cell)),
+    "grouped digits": each_cell(lambda cell: f"{int(cell):,}" if cell.isdecimal() else cell),
     "day first": each_cell(lambda cell: re.sub(r"^2026-(\d\d)-(\d\d)", r"\2/\1/2026", cell)),
     "month first": each_cell(lambda cell: re.sub(r"^2026-(\d\d)-(\d\d)", r"\1/\2/26", cell)),
     "stray spaces": each_cell(lambda cell: f" {cell}\u00a0"),
@@ -208,6 +209,11 @@ def test_what_is_refused(read, change, message):
 def test_swapped_coordinates_get_a_warning(read):
     with pytest.warns(InputWarning, match=r"cell B2 .* Elm Hospital lies .* swapped"):
         read(Sheets().put("customers", "Elm Hospital", latitude=1.2457, longitude=47.6933))
+
+
+def test_tonnes_without_their_unit_get_a_warning(read):
+    with pytest.warns(InputWarning, match=r"cell B3 \(capacity\): is only 12 kg"):
+        read(Sheets().put("trailers", "Rigid", capacity=12))
 
 
 def test_an_order_of_two_dates_has_whole_days(read):
