@@ -8,7 +8,6 @@ from typing import Any, Literal
 from irpsim import Replay
 from irpsim.simulation.events import Event, ShiftEvent
 from irpsim.simulation.world import TOLERANCE
-from irpsim.wording import Wording
 
 
 @dataclass(frozen=True)
@@ -66,10 +65,14 @@ def place(event: Event) -> dict[str, Any]:
 
 
 class Tally:
-    """What one rule saw in one replay: how often it looked, the tightest spot, and the breaches."""
+    """What one rule saw in one replay: how often it looked, the tightest spot, and the breaches.
 
-    def __init__(self, rule: Rule, words: Wording) -> None:
-        self.rule, self.words = rule, words
+    Breaches before the present go to `history`, and not to `findings`.
+    """
+
+    def __init__(self, rule: Rule, replay: Replay) -> None:
+        self.rule, self.words, self._is_history = rule, replay.words, replay.is_history
+        self.history: list[Finding] = []
         self.checked = 0
         self.least_slack = math.inf
         self.tightest: Event | None = None
@@ -78,7 +81,7 @@ class Tally:
     def breaks(self, slack: float, event: Event, checks: int = 1) -> bool:
         """Count a comparison that leaves `slack`, and say whether that is too little."""
         self.checked += checks
-        if slack < self.least_slack:
+        if slack < self.least_slack and not self._is_history(event):
             self.least_slack, self.tightest = slack, event
         return slack < -TOLERANCE
 
@@ -91,4 +94,5 @@ class Tally:
     ) -> None:
         if isinstance(event, ShiftEvent):
             message = f"{self.words.shift(event.shift)} {message}"
-        self.findings.append(Finding(self.rule.code, message, actual=actual, limit=limit, **place(event)))
+        finding = Finding(self.rule.code, message, actual=actual, limit=limit, **place(event))
+        (self.history if self._is_history(event) else self.findings).append(finding)

@@ -7,7 +7,9 @@ from checker.findings import Finding, Tally
 from checker.rules import RULES
 from instances.catalogue import comparison
 from irpsim import Instance, Program, Replay, replay
+from irpsim.dates import Moment
 from irpsim.phrases import count
+from irpsim.present import Readings
 from irpsim.wording import Wording
 
 _ROUNDING = 1.0  # kg; a smaller miss is unlikely to be meant
@@ -29,6 +31,7 @@ class Verdict:
     strict: bool
     replay: Replay = field(compare=False)
     tallies: tuple[Tally, ...] = field(compare=False)
+    history: tuple[Finding, ...] = ()  # what was broken before the present, and so is no violation
 
     def __repr__(self) -> str:
         return f"<Verdict on {self.replay.program.name}: {standing(self)}>"
@@ -67,22 +70,38 @@ class Verdict:
             "violations": self._records(self.violations),
             "warnings": self._records(self.warnings),
             "hints": list(self.hints),
+            **(
+                {}
+                if self.replay.now is None
+                else {"now": self.replay.now, "history": self._records(self.history)}
+            ),
         }
 
     def _records(self, findings: tuple[Finding, ...]) -> list[dict[str, Any]]:
         return [self.replay.words.named(finding.as_dict()) for finding in findings]
 
 
-def check(instance: Instance, program: Program, *, strict: bool = False) -> Verdict:
-    """Replay the program and apply every rule. Strict rules give warnings, or violations with `strict`."""
-    run = replay(instance, program)
-    tallies = tuple(Tally(rule, run.words) for rule in RULES)
+def check(
+    instance: Instance,
+    program: Program,
+    *,
+    strict: bool = False,
+    now: Moment | None = None,
+    readings: Readings | None = None,
+) -> Verdict:
+    """Replay the program and apply every rule. Strict rules give warnings, or violations with `strict`.
+
+    What is broken before `now` is history. `readings` correct the levels of tanks and trailers.
+    """
+    run = replay(instance, program, now=now, readings=readings)
+    tallies = tuple(Tally(rule, run) for rule in RULES)
     violations: list[Finding] = []
     warnings: list[Finding] = []
     for tally in tallies:
         tally.rule.observe(run, tally)
         (warnings if tally.rule.strict and not strict else violations).extend(tally.findings)
-    for findings in (violations, warnings):
+    history = [finding for tally in tallies if strict or not tally.rule.strict for finding in tally.history]
+    for findings in (violations, warnings, history):
         findings.sort(key=lambda finding: finding.time or 0)
     return Verdict(
         valid=not violations,
@@ -97,6 +116,7 @@ def check(instance: Instance, program: Program, *, strict: bool = False) -> Verd
         strict=strict,
         replay=run,
         tallies=tallies,
+        history=tuple(history),
     )
 
 

@@ -4,9 +4,11 @@ Start at `problem` and `program` for the data, then read `simulation.shift`. `cl
 stands above all other packages.
 """
 
+from irpsim.changes import Changes
 from irpsim.description import Calendar, Place
 from irpsim.errors import InputError, InputWarning
 from irpsim.formats import read_instance, read_program, write_instance, write_program
+from irpsim.present import Reading
 from irpsim.problem import CallInCustomer, Driver, Instance, Order, Source, TankCustomer, Trailer, Window
 from irpsim.program import Program, Shift, Stop
 from irpsim.simulation import Replay, replay
@@ -16,6 +18,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Calendar",
     "CallInCustomer",
+    "Changes",
     "Driver",
     "InputError",
     "InputWarning",
@@ -23,6 +26,7 @@ __all__ = [
     "Order",
     "Place",
     "Program",
+    "Reading",
     "Replay",
     "Shift",
     "Source",

@@ -18,6 +18,7 @@ _KINDS = {
                 "rules",
                 "violations",
                 "warnings",
+                "history",
                 "shifts",
                 "stops",
                 "customers",
@@ -29,7 +30,17 @@ _KINDS = {
             "program",
         ),
     ),
-    "stress": ('id="fans"', {"summary": "measure", "customers": "point", "runs": "run"}),
+    "stress": (
+        'id="fans"',
+        {
+            "summary": "measure",
+            "customers": "point",
+            "runs": "run",
+            "shifts": "shift",
+            "stops": "shift",
+            "orders": "point",
+        },
+    ),
     "campaign": ('id="curves"', dict.fromkeys(("runs", "summary", "convergence"), "instance")),
 }
 

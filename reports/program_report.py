@@ -11,7 +11,10 @@ from checker.verdict import broken_rules
 from instances import identify
 from instances.catalogue import PUBLICATIONS
 from irpsim import Instance
+from irpsim.dates import Moment
 from irpsim.files import StrPath, write_atomically
+from irpsim.present import Readings
+from irpsim.simulation.events import TankRead
 from irpsim.wording import Wording
 from reports import geojson
 from reports.frames import activities
@@ -24,6 +27,8 @@ from reports.program_tables import Programs, judged, stacked, tables_of
 if TYPE_CHECKING:
     from solver import Result
 
+_FINDINGS = ("violations", "warnings", "history")
+
 
 def write_report(
     instance: Instance,
@@ -32,10 +37,12 @@ def write_report(
     *,
     strict: bool = False,
     search: "Result | None" = None,
+    now: Moment | None = None,
+    readings: Readings | None = None,
 ) -> Path:
     """Write the tables and `index.html`, whose path is returned. `search` adds convergence and audits."""
     require_folder(folder, "program")
-    verdicts = judged(instance, programs, strict)
+    verdicts = judged(instance, programs, strict, now, readings)
     by_program = {name: tables_of(verdict) for name, verdict in verdicts.items()}
     save_tables(stacked(instance, by_program), folder)
     if shapes := geojson.geojson(instance, verdicts):
@@ -44,6 +51,9 @@ def write_report(
         Path(folder, geojson.FILE_NAME).unlink(missing_ok=True)  # of an earlier report
     data = {
         **page_names(instance),
+        "now": next(
+            (verdict.replay.now for verdict in verdicts.values() if verdict.replay.now is not None), None
+        ),
         "instance": _instance_data(instance),
         "programs": [_program_data(name, verdicts[name], tables) for name, tables in by_program.items()],
         "search": search and _search_data(search),
@@ -79,15 +89,14 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
 def _program_data(name: str, verdict: Verdict, tables: Tables) -> dict[str, Any]:
     replay = verdict.replay
     findings = pl.concat(
-        tables[table].with_columns(severity=pl.lit(table.removesuffix("s")))
-        for table in ("violations", "warnings")
+        tables[table].with_columns(severity=pl.lit(table.removesuffix("s"))) for table in _FINDINGS
     )
-    shown = {table: tables[table] for table in tables if table not in ("violations", "warnings", "levels")}
+    shown = {table: tables[table] for table in tables if table not in (*_FINDINGS, "levels")}
     shown |= {"findings": findings, "activities": activities(replay)}
     # Whole kg are enough to draw, and their differences take few digits.
     changes = np.diff(np.rint(replay.levels), axis=0, prepend=0).T
     return {
-        **verdict.as_dict() | {"violations": len(verdict.violations), "warnings": len(verdict.warnings)},
+        **verdict.as_dict() | {kind: len(getattr(verdict, kind)) for kind in _FINDINGS},
         "name": name,
         "brokenRules": broken_rules(verdict),
         "tables": {table: records(rows) for table, rows in shown.items()},
@@ -95,7 +104,11 @@ def _program_data(name: str, verdict: Verdict, tables: Tables) -> dict[str, Any]
             point: list(map(int, row.tolist()))
             for point, row in zip(replay.instance.tanks, changes, strict=True)
         },
-        "initialLoads": [trailer.initial_quantity for trailer in replay.instance.trailers],
+        "loads": [
+            [(0, trailer.initial_quantity), *replay.trailer_loads(number)]
+            for number, trailer in enumerate(replay.instance.trailers)
+        ],
+        "readings": [(reading.time, reading.point, reading.level) for reading in replay.of(TankRead)],
     }
 
 

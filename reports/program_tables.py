@@ -9,6 +9,8 @@ import polars as pl
 from checker import Finding, Verdict, check
 from checker.findings import Tally, place
 from irpsim import InputError, Instance, Program, Replay, Window
+from irpsim.dates import Moment
+from irpsim.present import Readings, present_of
 from irpsim.simulation.events import Ended, OrderClosed, Served
 from irpsim.simulation.world import TOLERANCE
 from irpsim.wording import Wording
@@ -31,18 +33,37 @@ _SUMS = (
 )
 
 
-def tables(instance: Instance, programs: Programs, *, strict: bool = False) -> Tables:
+def tables(
+    instance: Instance,
+    programs: Programs,
+    *,
+    strict: bool = False,
+    now: Moment | None = None,
+    readings: Readings | None = None,
+) -> Tables:
     """The tables by name, for one program or several. The first column of each names the program."""
     return stacked(
-        instance, {name: tables_of(verdict) for name, verdict in judged(instance, programs, strict).items()}
+        instance,
+        {
+            name: tables_of(verdict)
+            for name, verdict in judged(instance, programs, strict, now, readings).items()
+        },
     )
 
 
-def judged(instance: Instance, programs: Programs, strict: bool) -> dict[str, Verdict]:
+def judged(
+    instance: Instance, programs: Programs, strict: bool, now: Moment | None, readings: Readings | None
+) -> dict[str, Verdict]:
     """Verdicts under the programs' names, which are made distinct."""
     verdicts: dict[str, Verdict] = {}
+    if present := present_of(instance, now, readings, None):  # read once for all programs
+        now, readings = present.now, present.readings
     for given in programs if isinstance(programs, Iterable) and not isinstance(programs, str) else [programs]:
-        verdict = given if isinstance(given, Verdict) else check(instance, given, strict=strict)
+        verdict = (
+            given
+            if isinstance(given, Verdict)
+            else check(instance, given, strict=strict, now=now, readings=readings)
+        )
         name, copies = verdict.replay.program.name, 1
         while name in verdicts:
             copies += 1
@@ -73,9 +94,10 @@ def tables_of(verdict: Verdict) -> Tables:
         "rules": _rules(verdict),
         "violations": _findings(verdict.violations),
         "warnings": _findings(verdict.warnings),
+        "history": _findings(verdict.history),
         "shifts": shifts,
         "stops": stops,
-        "customers": _customers(instance, stops, levels),
+        "customers": _customers(instance, stops, levels.filter(pl.col("step") >= replay.first_step)),
         "levels": levels,
         "drivers": _fleet(shifts, "driver", at_work),
         "trailers": _fleet(shifts, "trailer", [instance.end] * len(instance.trailers)),

@@ -1,17 +1,21 @@
 """Tables and a page from a stress test."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 
 from checker import StressResult
 from checker.risks.results import FAN_RUNS
+from checker.risks.sample import per_run
 from checker.risks.wording import risk_rows
 from irpsim import replay
 from irpsim.files import StrPath
+from irpsim.wording import Wording
 from reports.frames import frame
-from reports.naming import page_names
+from reports.naming import page_names, with_names
 from reports.output import Tables, records, save_page, save_tables
 from reports.ownership import require_folder
 
@@ -20,15 +24,21 @@ _PERCENTILES = (5, 25, 50, 75, 95)
 
 
 def stress_tables(result: StressResult) -> Tables:
-    """`summary`, `customers` and `runs`."""
+    """`summary`, `runs`, and the `customers`, `shifts`, `stops` and `orders` at risk."""
     estimates = ((name, *estimate) for name, estimate in result.estimates().items())
-    by_run = {
-        name: values.sum(axis=1) if values.ndim > 1 else values for name, values in result.outcomes.items()
-    }
+    words = Wording(result.instance)
+
+    def listed(found: list[dict[str, Any]], numbers: str, *shares: str) -> pl.DataFrame:
+        columns = dict.fromkeys(numbers.split(), int) | {f"{kind}_probability": float for kind in shares}
+        return with_names(frame(([record[name] for name in columns] for record in found), **columns), words)
+
     return {
         "summary": frame(estimates, measure=str, value=float, low=float, high=float),
         "customers": pl.DataFrame(result.customers() or {"point": []}),
-        "runs": pl.DataFrame({"run": np.arange(result.runs), **by_run}),
+        "runs": pl.DataFrame({"run": np.arange(result.runs), **per_run(result.outcomes)}),
+        "shifts": listed(result.shifts(), "shift driver trailer start", "overrun", "late_start"),
+        "stops": listed(result.stops(), "shift stop point arrival", "skip", "short_drop"),
+        "orders": listed(result.orders(), "point earliest latest", "miss"),
     }
 
 
@@ -39,13 +49,19 @@ def write_stress_report(result: StressResult, folder: StrPath, *, workers: int =
     save_tables(tables, folder)
     riskiest = tables["customers"]["point"].head(FAN_TANKS).to_list()
     fans = np.percentile(result.levels(riskiest, workers), _PERCENTILES, axis=0) if riskiest else np.zeros(0)
-    planned = dict(zip(instance.tanks, replay(instance, result.program).levels.T, strict=True))
+    now, readings = (result.present.now, result.present.readings) if result.present else (None, None)
+    as_planned = replay(instance, result.program, now=now, readings=readings)
+    planned = dict(zip(instance.tanks, as_planned.levels.T, strict=True))
     data = {
         **page_names(instance),
         "unit": instance.unit,
         "plannedRatio": result.planned_ratio,
         "ratios": tables["runs"]["logistic_ratio"].round(8).to_list(),
-        "customers": records(tables["customers"]),
+        "now": now,
+        **{
+            name: records(tables[name].select(~cs.datetime()))
+            for name in ("customers", "shifts", "stops", "orders")
+        },
         "fans": [
             {
                 "point": point,
@@ -57,5 +73,10 @@ def write_stress_report(result: StressResult, folder: StrPath, *, workers: int =
         ],
     }
     return save_page(
-        "stress", folder, data, result=result, risks=risk_rows(result), fan_runs=min(result.runs, FAN_RUNS)
+        "stress",
+        folder,
+        data,
+        result=result,
+        risks=risk_rows(result.estimates()),
+        fan_runs=min(result.runs, FAN_RUNS),
     )

@@ -28,3 +28,12 @@ def mean(values: NDArray[Any]) -> Estimate:
     average = float(values.mean())
     reach = _Z * float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
     return Estimate(average, max(0.0, average - reach), average + reach)
+
+
+def flattened(estimates: dict[str, Estimate]) -> dict[str, float]:
+    """As JSON has them: each with a `_low` and a `_high` beside it."""
+    return {
+        name + suffix: value
+        for name, estimate in estimates.items()
+        for suffix, value in zip(("", "_low", "_high"), estimate, strict=True)
+    }

@@ -1,9 +1,10 @@
 """Many replays under random demand and travel times, and what each comes to."""
 
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +13,15 @@ from checker.findings import Tally
 from checker.rules import crews
 from irpsim import Instance, Program, Replay
 from irpsim.errors import WorkerLost
+from irpsim.present import Present
 from irpsim.processes import abandon, process_pool
-from irpsim.simulation.events import OrderClosed, Skipped
+from irpsim.simulation.events import OrderClosed, Skipped, Started
 from irpsim.simulation.uncertainty import Noise, UncertainWorld
 from irpsim.simulation.world import TOLERANCE
 
 T = TypeVar("T")
 _OVERRUNS = (crews.driving_time, crews.driving_after_last_layover, crews.driver_available)
+_SHORT_DROP = 0.9  # of the planned quantity
 _LEAST_RUNS_PER_PROCESS = 50  # fewer take less time than starting one
 
 
@@ -40,9 +43,10 @@ class Experiment(NamedTuple):
     program: Program
     noise: Noise
     seed: int
+    present: Present | None = None
 
     def world(self) -> UncertainWorld:
-        return UncertainWorld(self.instance, self.program, self.noise)
+        return UncertainWorld(self.instance, self.program, self.noise, self.present)
 
     def observe(self, observer: Callable[[Replay], T], runs: int, workers: int) -> list[T]:
         workers = min(workers, runs // _LEAST_RUNS_PER_PROCESS)
@@ -67,21 +71,54 @@ class Experiment(NamedTuple):
         return [observer(world.replay(np.random.default_rng([self.seed, run]))) for run in runs]
 
 
-def summarise(replay: Replay) -> Run:
-    levels, hours = replay.levels[1:], replay.instance.unit / 60
-    safety = np.array([tank.safety_level for tank in replay.instance.tanks.values()])
-    overruns = [Tally(rule, replay.words) for rule in _OVERRUNS]
+class Mishap(NamedTuple):
+    """One thing that went wrong in a run. `subject` is (shift,), (shift, stop) or (point, order)."""
+
+    kind: Literal["overrun", "late_start", "skip", "short_drop", "miss"]
+    subject: tuple[int, ...]
+
+
+def mishaps(replay: Replay) -> list[Mishap]:
+    overruns, shifts = [Tally(rule, replay) for rule in _OVERRUNS], replay.program.shifts
     for tally in overruns:
         tally.rule.observe(replay, tally)
-    return Run(
+    found = [
+        Mishap("overrun", (shift,))
+        for shift in sorted({f.shift or 0 for tally in overruns for f in tally.findings})
+    ]
+    found += [Mishap("skip", (skip.shift, skip.stop)) for skip in replay.of(Skipped)]
+    for start in replay.of(Started):
+        if start.time > shifts[start.shift].start and not replay.is_history(start):
+            found.append(Mishap("late_start", (start.shift,)))
+    for drop in replay.drops:
+        if drop.quantity < _SHORT_DROP * shifts[drop.shift].stops[
+            drop.stop
+        ].quantity and not replay.is_history(drop):
+            found.append(Mishap("short_drop", (drop.shift, drop.stop)))
+    for closed in replay.of(OrderClosed):
+        if (
+            closed.due
+            and closed.received < closed.order.least_quantity - TOLERANCE
+            and not replay.is_history(closed)
+        ):
+            orders = replay.instance.call_ins[closed.point].orders or ()
+            found.append(Mishap("miss", (closed.point, orders.index(closed.order))))
+    return found
+
+
+def summarise(replay: Replay) -> tuple[Run, list[Mishap]]:
+    levels, hours = replay.levels[1 + replay.first_step :], replay.instance.unit / 60
+    safety = np.array([tank.safety_level for tank in replay.instance.tanks.values()])
+    found = mishaps(replay)
+    counts = Counter(mishap.kind for mishap in found)
+    run = Run(
         hours_below_safety=(levels < safety - TOLERANCE).sum(axis=0) * hours,
         hours_dry=(levels < -TOLERANCE).sum(axis=0) * hours,
-        missed_orders=sum(
-            c.due and c.received < c.order.least_quantity - TOLERANCE for c in replay.of(OrderClosed)
-        ),
-        driver_overruns=len({finding.shift for tally in overruns for finding in tally.findings}),
-        skipped_stops=len(replay.of(Skipped)),
+        missed_orders=counts["miss"],
+        driver_overruns=counts["overrun"],
+        skipped_stops=counts["skip"],
         total_cost=replay.total_cost,
         delivered=replay.delivered,
         logistic_ratio=replay.logistic_ratio,
     )
+    return run, found

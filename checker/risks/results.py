@@ -1,16 +1,20 @@
 """`stress`, and the risks that its runs show."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from checker.risks.estimates import Estimate, mean, probability
-from checker.risks.experiment import Experiment, Run, summarise
+from checker.risks import sample
+from checker.risks.estimates import Estimate
+from checker.risks.experiment import Experiment, Mishap, summarise
 from irpsim import InputError, Instance, Program, Replay
+from irpsim.dates import Moment
+from irpsim.present import Present, Readings, present_of
 from irpsim.simulation.uncertainty import Noise
 from irpsim.validation import require_type
 from irpsim.wording import Wording
@@ -30,6 +34,8 @@ class StressResult:
     travel_noise: float
     planned_ratio: float
     outcomes: dict[str, NDArray[Any]]
+    mishaps: Counter[Mishap] = field(default_factory=Counter)  # in how many runs each happened
+    present: Present | None = None
 
     def __repr__(self) -> str:
         return (
@@ -43,52 +49,72 @@ class StressResult:
         return self.estimates()["runout_probability"].value
 
     def estimates(self) -> dict[str, Estimate]:
-        outcomes = self.outcomes
-        below, dry = outcomes["hours_below_safety"].sum(axis=1), outcomes["hours_dry"].sum(axis=1)
-        return {
-            "runout_probability": probability(below),
-            "dry_probability": probability(dry),
-            "missed_order_probability": probability(outcomes["missed_orders"]),
-            "overrun_probability": probability(outcomes["driver_overruns"]),
-            "customers_below_safety": mean((outcomes["hours_below_safety"] > 0).sum(axis=1)),
-            "hours_below_safety": mean(below),
-            "hours_dry": mean(dry),
-            **{name: mean(outcomes[name]) for name in ("missed_orders", "driver_overruns", "skipped_stops")},
-            "logistic_ratio": mean(outcomes["logistic_ratio"]),
-        }
+        return sample.estimates(self.outcomes)
 
     def customers(self) -> list[dict[str, Any]]:
         """One record per tank, the riskiest first."""
-        records, words = [], Wording(self.instance)
-        for column, point in enumerate(self.instance.tanks):
-            below, dry = self.outcomes["hours_below_safety"][:, column], self.outcomes["hours_dry"][:, column]
-            estimates = {
-                "runout_probability": probability(below),
-                "hours_below_safety": mean(below),
-                "dry_probability": probability(dry),
-                "hours_dry": mean(dry),
+        return sample.customers(self.instance, self.outcomes)
+
+    def shifts(self) -> list[dict[str, Any]]:
+        """Those that overran or started late in any run, the riskiest first."""
+
+        def describe(number: int) -> dict[str, int]:
+            shift = self.program.shifts[number]
+            return {"shift": number, "driver": shift.driver, "trailer": shift.trailer, "start": shift.start}
+
+        return self._at_risk(("overrun", "late_start"), describe)
+
+    def stops(self) -> list[dict[str, Any]]:
+        """Likewise those that were skipped, or got less than nine tenths of their drop."""
+
+        def describe(number: int, position: int) -> dict[str, int]:
+            stop = self.program.shifts[number].stops[position]
+            return {"shift": number, "stop": position, "point": stop.point, "arrival": stop.arrival}
+
+        return self._at_risk(("skip", "short_drop"), describe)
+
+    def orders(self) -> list[dict[str, Any]]:
+        """Likewise those that were missed."""
+
+        def describe(point: int, number: int) -> dict[str, int]:
+            order = (self.instance.call_ins[point].orders or ())[number]
+            return {"point": point, "earliest": order.earliest, "latest": order.latest}
+
+        return self._at_risk(("miss",), describe)
+
+    def _at_risk(self, kinds: Sequence[Any], describe: Callable[..., dict[str, int]]) -> list[dict[str, Any]]:
+        subjects, words = (
+            sorted({subject for kind, subject in self.mishaps if kind in kinds}),
+            Wording(self.instance),
+        )
+        shares = {
+            subject: {
+                f"{kind}_probability": min(1.0, self.mishaps[Mishap(kind, subject)] / self.runs)
+                for kind in kinds
             }
-            records.append(words.named({"point": point}) | _flattened(estimates))
-        return sorted(records, key=lambda r: (-r["hours_dry"], -r["hours_below_safety"], r["point"]))
+            for subject in subjects
+        }
+        subjects.sort(key=lambda subject: [-share for share in shares[subject].values()])
+        return [words.named(describe(*subject)) | shares[subject] for subject in subjects]
 
     def levels(self, points: Sequence[int], workers: int = 1) -> NDArray[np.float64]:
         """Those tanks' levels by run, step and tank, from the first `FAN_RUNS` runs played again."""
         columns = [list(self.instance.tanks).index(point) for point in points]
         experiment = Experiment(
-            self.instance, self.program, Noise(self.demand_noise, self.travel_noise), self.seed
+            self.instance, self.program, Noise(self.demand_noise, self.travel_noise), self.seed, self.present
         )
         return np.array(experiment.observe(partial(_levels, columns), min(self.runs, FAN_RUNS), workers))
 
     def as_dict(self) -> dict[str, Any]:
         """The JSON object of `irpsim stress`."""
-        ratios = self.outcomes["logistic_ratio"]
         settings = ("runs", "seed", "demand_noise", "travel_noise", "planned_ratio")
         return {
             **{name: getattr(self, name) for name in settings},
-            **_flattened(self.estimates()),
-            "logistic_ratio_std": float(ratios.std(ddof=1)) if self.runs > 1 else 0.0,
-            **{f"logistic_ratio_p{rank:02}": float(np.percentile(ratios, rank)) for rank in (5, 50, 95)},
-            "customers": self.customers(),
+            **sample.json_fields(self.instance, self.outcomes),
+            "shifts": self.shifts(),
+            "stops": self.stops(),
+            "orders": self.orders(),
+            **({"now": self.present.now} if self.present else {}),
         }
 
 
@@ -101,28 +127,29 @@ def stress(
     travel_noise: float = 0.1,
     seed: int = 1,
     workers: int = 1,
+    now: Moment | None = None,
+    readings: Readings | None = None,
 ) -> StressResult:
-    """Replay the program `runs` times under noise. The result does not depend on the number of workers."""
+    """Replay the program `runs` times under noise. The result does not depend on the number of workers.
+
+    Noise and risks begin at `now`.
+    """
     require_type("instance", instance, Instance)
     require_type("program", program, Program)
     if runs < 1 or workers < 1 or seed < 0:
         raise InputError("runs and workers must be positive, and the seed must not be negative")
-    experiment = Experiment(instance, program, Noise(demand_noise, travel_noise), seed)
-    sample = experiment.observe(summarise, runs, workers)
-    outcomes = {
-        name: np.array(values) for name, values in zip(Run._fields, zip(*sample, strict=True), strict=True)
-    }
+    present = present_of(instance, now, readings, program)
+    experiment = Experiment(instance, program, Noise(demand_noise, travel_noise), seed, present)
+    played = experiment.observe(summarise, runs, workers)
+    outcomes, mishaps = (
+        sample.by_field([run for run, _ in played]),
+        Counter(m for _, found in played for m in found),
+    )
     planned = experiment.world().as_planned.logistic_ratio
-    return StressResult(instance, program, runs, seed, demand_noise, travel_noise, planned, outcomes)
+    return StressResult(
+        instance, program, runs, seed, demand_noise, travel_noise, planned, outcomes, mishaps, present
+    )
 
 
 def _levels(columns: list[int], replay: Replay) -> NDArray[np.float64]:
     return np.maximum(replay.levels[:, columns], 0)
-
-
-def _flattened(estimates: dict[str, Estimate]) -> dict[str, float]:
-    return {
-        name + suffix: value
-        for name, estimate in estimates.items()
-        for suffix, value in zip(("", "_low", "_high"), estimate, strict=True)
-    }

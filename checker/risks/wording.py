@@ -1,7 +1,6 @@
 """Risks in words, for the terminal and the page alike."""
 
 from checker.risks.estimates import Estimate
-from checker.risks.results import StressResult
 
 RISK_LABELS = {
     "runout_probability": "Chance of any run-out (below safety)",
@@ -18,9 +17,9 @@ RISK_LABELS = {
 }
 
 
-def risk_rows(result: StressResult) -> list[tuple[str, str, str]]:
+def risk_rows(estimates: dict[str, Estimate]) -> list[tuple[str, str, str]]:
     """Each measure's label, estimate and interval."""
-    return [(RISK_LABELS[name], *_written(name, value)) for name, value in result.estimates().items()]
+    return [(RISK_LABELS[name], *_written(name, value)) for name, value in estimates.items()]
 
 
 def _written(name: str, estimate: Estimate) -> tuple[str, str]:

@@ -82,7 +82,8 @@ def visit_ordered(replay: Replay, tally: Tally) -> None:
 
 
 def _count_readings(replay: Replay, tally: Tally, slack: NDArray[np.float64]) -> None:
-    if slack.size:
+    if (slack := slack[replay.first_step :]).size:
         step, column = divmod(int(slack.argmin()), slack.shape[1])
-        reading = Event(step * replay.instance.unit, list(replay.instance.tanks)[column])
+        time = max(replay.now or 0, (replay.first_step + step) * replay.instance.unit)
+        reading = Event(time, list(replay.instance.tanks)[column])
         tally.breaks(float(slack[step, column]), reading, checks=slack.size)

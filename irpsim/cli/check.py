@@ -1,6 +1,7 @@
 """`irpsim check`."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import click
@@ -11,6 +12,9 @@ from instances.library import locate
 from irpsim import InputError, files, read_instance, read_program
 from irpsim.cli.options import (
     json_option,
+    now_option,
+    present_keywords,
+    readings_option,
     report_option,
     strict_option,
 )
@@ -30,6 +34,8 @@ from irpsim.cli.verdicts import MOST_PER_RULE, print_verdict
     is_flag=True,
     help=f"Print every finding, not only the first {MOST_PER_RULE} of each rule.",
 )
+@now_option
+@readings_option
 @report_option
 def check_command(
     name: str,
@@ -37,23 +43,26 @@ def check_command(
     strict: bool,
     as_json: bool,
     everything: bool,
+    now: str | None,
+    readings: str | None,
     report_folder: str | None,
 ) -> None:
     """Judge a program by replaying it. Several files, or a folder, give one ranked table.
 
     `-` reads standard input.
     """
-    if [name, *paths].count(files.STDIN) > 1:
+    if [name, *paths, readings].count(files.STDIN) > 1:
         raise InputError("standard input can stand for one file only")
     instance_file = locate(name)
     instance = read_instance(instance_file)
+    judge = partial(check, instance, strict=strict, **present_keywords(instance, now, readings))
     programs = list(program_files(paths, instance_file))
     if len(programs) == 1 and not Path(paths[0]).is_dir():
-        verdict = check(instance, read_program(programs[0], instance), strict=strict)
+        verdict = judge(read_program(programs[0], instance))
         verdicts, status = [verdict], VALID if verdict.valid else INVALID
         print_json(verdict_json(verdict)) if as_json else print_verdict(verdict, everything)
     else:
-        entries = rank(instance, programs, strict)
+        entries = rank(instance, programs, judge)
         verdicts, status = [entry.verdict for entry in entries if entry.verdict], entries[-1].status
         print_json(ranking_json(entries)) if as_json else print_ranking(entries)
     if report_folder and verdicts:

@@ -1,11 +1,11 @@
 """Many programs for one instance, judged and ranked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from checker.verdict import Verdict, broken_rules, check, verdict_json
-from irpsim import InputError, Instance, files, read_program
+from checker.verdict import Verdict, broken_rules, verdict_json
+from irpsim import InputError, Instance, Program, files, read_program
 from irpsim.cli.terminal import INVALID, UNUSABLE, VALID, print_table
 from irpsim.files import StrPath
 from irpsim.formats import PROGRAM_ENDINGS
@@ -42,12 +42,12 @@ def program_files(paths: Sequence[str], instance_file: StrPath) -> Iterator[str]
         yield from found
 
 
-def rank(instance: Instance, paths: Sequence[str], strict: bool) -> list[Entry]:
+def rank(instance: Instance, paths: Sequence[str], judge: Callable[[Program], Verdict]) -> list[Entry]:
     """Valid programs by ratio, then invalid ones by their number of violations, then unreadable files."""
     entries = []
     for path in paths:
         try:
-            entries.append(Entry(path, check(instance, read_program(path, instance), strict=strict)))
+            entries.append(Entry(path, judge(read_program(path, instance))))
         except InputError as error:
             entries.append(Entry(path, None, str(error)))
     return sorted(

@@ -7,7 +7,7 @@ import click
 
 from instances import load
 from irpsim import InputError, read_program, replay
-from irpsim.cli.options import json_option
+from irpsim.cli.options import json_option, now_option, readings_option
 from irpsim.cli.terminal import print_json, say
 from irpsim.dates import minute_of
 from irpsim.naming import Names
@@ -24,6 +24,8 @@ from irpsim.wording import Wording
 @click.option("--site", metavar="NAME", multiple=True, help="Only this site or point.")
 @click.option("--from", "first", metavar="TIME", help="A minute, a time like 'day 3 14:00', or a date.")
 @click.option("--to", "last", metavar="TIME", help="Likewise.")
+@now_option
+@readings_option
 @json_option
 def replay_command(
     name: str,
@@ -31,12 +33,14 @@ def replay_command(
     shift: tuple[int, ...],
     first: str | None,
     last: str | None,
+    now: str | None,
+    readings: str | None,
     as_json: bool,
     **named: tuple[str, ...],
 ) -> None:
     """Tell what happens in a program, hour by hour."""
     instance = load(name)
-    run = replay(instance, read_program(path, instance))
+    run = replay(instance, read_program(path, instance), now=now, readings=readings)
     words = run.words
     filters = {
         "shift": set(shift),
@@ -57,9 +61,11 @@ def replay_command(
         records = (
             {"event": type(event).__name__, "message": event.tell(words), **asdict(event)} for event in events
         )
-        print_json({"events": list(map(words.named, records))})
+        print_json(
+            {"events": list(map(words.named, records))} | ({} if run.now is None else {"now": run.now})
+        )
     else:
-        _print_story(events, words)
+        _print_story(events, words, run.now)
 
 
 def _numbers(names: Names, given: Iterable[str]) -> set[int]:
@@ -69,9 +75,12 @@ def _numbers(names: Names, given: Iterable[str]) -> set[int]:
         raise InputError(f"--{names.kind}: {error}") from None
 
 
-def _print_story(events: Iterable[Event], words: Wording) -> None:
+def _print_story(events: Iterable[Event], words: Wording, now: int | None) -> None:
     hour = None
     for event in events:
+        if now is not None and event.time >= now:
+            click.secho(f"--- the present, {words.moment(now)}: all above is history ---", bold=True)
+            now = hour = None
         moment = words.moment(event.time)
         if moment[:-2] != hour:
             hour = moment[:-2]

@@ -37,8 +37,13 @@ def print_verdict(verdict: Verdict, everything: bool = False) -> None:
     )
     drops, shifts = count(len(verdict.replay.drops), "drop"), count(len(program.shifts), "shift")
     click.echo(f"  delivered       {kg(verdict.delivered)} in {drops} and {shifts}")
+    if (now := verdict.replay.now) is not None:
+        moment, first = verdict.replay.words.moment, verdict.violations[:1]
+        outlook = f"first breaks on {moment(first[0].time or 0)} ({first[0].rule})" if first else "holds"
+        click.echo(f"  from {moment(now)} on, the plan {outlook}")
     _print_findings("Violations", "red", verdict.violations, everything)
     _print_findings("Warnings", "yellow", verdict.warnings, everything)
+    _print_findings("History, before the present", "blue", verdict.history, everything)
     for hint in verdict.hints:
         click.echo(f"\nHint: {hint}")
 

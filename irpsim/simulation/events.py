@@ -99,6 +99,8 @@ class Served(ShiftEvent):
 
 @dataclass(slots=True)
 class Skipped(ShiftEvent):
+    stop: int = 0
+
     def tell(self, words: Wording) -> str:
         return f"finds {words.place(self.point)} closed and drives on"
 
@@ -124,6 +126,33 @@ class Impossible(ShiftEvent):
 
     def tell(self, words: Wording) -> str:
         return self.cause
+
+
+@dataclass(slots=True)
+class TankRead(Event):
+    """From here on the tank counts from `level`. `expected` is what it held by the count so far."""
+
+    level: float
+    expected: float
+
+    def tell(self, words: Wording) -> str:
+        return (
+            f"the gauge of {words.customer(self.point)} reads {kg(self.level)}, "
+            f"against {kg(self.expected)} expected"
+        )
+
+
+@dataclass(slots=True)
+class TrailerRead(Event):
+    trailer: int
+    level: float
+    expected: float
+
+    def tell(self, words: Wording) -> str:
+        return (
+            f"{words.trailer(self.trailer)} is found to hold {kg(self.level)}, "
+            f"against {kg(self.expected)} expected"
+        )
 
 
 @dataclass(slots=True)

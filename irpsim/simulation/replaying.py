@@ -9,9 +9,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from irpsim.dates import Moment
+from irpsim.present import Present, Readings, present_of
 from irpsim.problem import Instance
 from irpsim.program import Program, Shift
-from irpsim.simulation.events import Ended, Event, Served, Started
+from irpsim.simulation.events import Ended, Event, Served, Started, TrailerRead
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import World, forecast
 from irpsim.validation import require_type
@@ -27,6 +29,8 @@ class Replay:
     """
 
     def __init__(self, world: World, program: Program) -> None:
+        self.now = world.now
+        self.first_step = (world.now or 0) // world.instance.unit  # the first that is not history
         self.instance, self.program = world.instance, program
         self.words = Wording(self.instance, program)
         self.levels: NDArray[np.float64] = world.levels
@@ -44,6 +48,9 @@ class Replay:
         """The whole log, by time."""
         return tuple(sorted(self._log, key=lambda event: event.time))
 
+    def is_history(self, event: Event) -> bool:
+        return self.now is not None and event.time < self.now
+
     def of(self, kind: type[E]) -> list[E]:
         """The events of one kind, in the order in which they happened."""
         return self._by_kind[kind]  # type: ignore[return-value]
@@ -54,10 +61,18 @@ class Replay:
         return [stop for stop in self.of(Served) if stop.point > len(self.instance.sources)]
 
     def trailer_loads(self, trailer: int) -> list[tuple[int, float]]:
-        """(minute, kg on board) as each shift starts and after each of its stops."""
-        changes: list[Started | Served] = [*self.of(Started), *self.of(Served)]
+        """(minute, kg on board) as each shift starts, after each of its stops, and at each reading."""
+        changes: list[TrailerRead | Started | Served] = [
+            *self.of(TrailerRead),
+            *self.of(Started),
+            *self.of(Served),
+        ]
         changes.sort(key=lambda event: event.time)
-        return [(event.time, event.load) for event in changes if event.trailer == trailer]
+        return [
+            (event.time, event.level if isinstance(event, TrailerRead) else event.load)
+            for event in changes
+            if event.trailer == trailer
+        ]
 
     @cached_property
     def delivered(self) -> float:
@@ -85,11 +100,17 @@ class Replay:
         return ratio if math.isfinite(ratio) else 0.0
 
 
-def replay(instance: Instance, program: Program) -> Replay:
-    """Replay a program exactly as it is written. No fault in it stops the run."""
+def replay(
+    instance: Instance, program: Program, *, now: Moment | None = None, readings: Readings | None = None
+) -> Replay:
+    """Replay a program exactly as it is written. No fault in it stops the run.
+
+    What happens before `now` is history. `readings` correct the levels of tanks and trailers.
+    """
     require_type("instance", instance, Instance)
     require_type("program", program, Program)
-    return simulate(instance, program, ShiftProcess, forecast(instance), physical=False)
+    present = present_of(instance, now, readings, program)
+    return simulate(instance, program, ShiftProcess, forecast(instance), False, present)
 
 
 def simulate(
@@ -98,12 +119,17 @@ def simulate(
     process: Callable[[World, int, Shift], ShiftProcess],
     consumption: NDArray[np.float64],
     physical: bool,
+    present: Present | None,
 ) -> Replay:
-    minutes = [0, *(shift.start for shift in program.shifts)]
-    minutes += [stop.arrival for shift in program.shifts for stop in shift.stops]
-    minutes += [order.earliest for customer in instance.call_ins.values() for order in customer.orders or ()]
-    world = World(instance, consumption, min(minutes), physical)
+    world = World(instance, consumption, first_minute(instance, program), physical, present)
     for number, shift in enumerate(program.shifts):
         world.env.process(process(world, number, shift).run())
     world.env.run()
     return Replay(world, program)
+
+
+def first_minute(instance: Instance, program: Program) -> int:
+    minutes = [0, *(shift.start for shift in program.shifts)]
+    minutes += [stop.arrival for shift in program.shifts for stop in shift.stops]
+    minutes += [order.earliest for customer in instance.call_ins.values() for order in customer.orders or ()]
+    return min(minutes)

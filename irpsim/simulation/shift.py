@@ -46,24 +46,26 @@ class ShiftProcess:
                 for what, resource in (("driver", driver), ("trailer", trailer)):
                     if resource.count > 1:
                         self._record(events.DoubleBooked, BASE, start, what)
-                self.load = self.take_load(stops)
+                self.load, world.carriers[plan.trailer] = self.take_load(stops), self
                 self._record(events.Started, BASE, start, self.load)
 
                 for number, stop in stops.items():
-                    if (yield from self._drive_to(stop)):
+                    if (yield from self._drive_to(number, stop)):
                         self._serve(number, stop)
                 yield from self._drive_home()
                 self._end(start)
                 self.leave_load()
+                if world.carriers.get(plan.trailer) is self:
+                    del world.carriers[plan.trailer]
             yield from self.rest()
 
-    def _drive_to(self, stop: Stop) -> Generator[simpy.Event, Any, bool]:
+    def _drive_to(self, number: int, stop: Stop) -> Generator[simpy.Event, Any, bool]:
         """Whether the stop is served."""
         layover = self.sleeps_before(stop)
         earliest = self._drive(stop.point, layover)
         arrival = self.arrival(stop)
         if arrival is None:
-            self._record(events.Skipped, stop.point, self.minute)
+            self._record(events.Skipped, stop.point, self.minute, number)
         else:
             if arrival > self.minute:
                 self._record(events.Waited, stop.point, arrival)

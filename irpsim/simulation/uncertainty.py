@@ -14,10 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim.phrases import MINUTES_PER_DAY
+from irpsim.present import Present
 from irpsim.problem import CallInCustomer, Customer, Instance, Source, TankCustomer, Window
 from irpsim.program import Program, Shift, Stop
 from irpsim.simulation.events import Arrived
-from irpsim.simulation.replaying import Replay, replay, simulate
+from irpsim.simulation.replaying import Replay, simulate
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import TOLERANCE, Process, World, forecast
 from irpsim.validation import amount
@@ -35,39 +36,50 @@ class Noise:
     def __post_init__(self) -> None:
         amount(self, "demand", "travel", most=10)
 
+    def consumption(self, instance: Instance, random: np.random.Generator) -> NDArray[np.float64]:
+        """By step and tank. A lasting bias and daily noise, both normal, share the variance equally."""
+        steps, tanks = instance.horizon, len(instance.tanks)
+        days, day_of_step = np.unique(
+            np.arange(steps) * instance.unit // MINUTES_PER_DAY, return_inverse=True
+        )
+        errors = random.standard_normal(tanks) + random.standard_normal((len(days), tanks))
+        factors: NDArray[np.float64] = np.maximum(0, 1 + self.demand / math.sqrt(2) * errors)
+        return forecast(instance) * factors[day_of_step]
+
+    def slowness(self, random: np.random.Generator, legs: int) -> list[float]:
+        """Lognormal factors with mean 1."""
+        variance = math.log1p(self.travel**2)
+        return list(random.lognormal(-variance / 2, math.sqrt(variance), legs).tolist())
+
 
 class UncertainWorld:
-    """Draws replays of one program."""
+    """Draws replays of one program. History has no noise."""
 
-    def __init__(self, instance: Instance, program: Program, noise: Noise) -> None:
-        self.instance, self.program, self.noise = instance, program, noise
-        self.as_planned = replay(instance, program)
-        self._forecast = forecast(instance)
-        self._layovers: dict[int, list[bool]] = defaultdict(list)
-        for leg in self.as_planned.of(Arrived):
-            self._layovers[leg.shift].append(leg.after_layover)
+    def __init__(
+        self, instance: Instance, program: Program, noise: Noise, present: Present | None = None
+    ) -> None:
+        self.instance, self.program, self.noise, self.present = instance, program, noise, present
+        self.as_planned = simulate(instance, program, ShiftProcess, forecast(instance), False, present)
+        self._history = forecast(instance)[: self.as_planned.first_step]
+        self._legs = legs_by_shift(self.as_planned)
 
     def replay(self, random: np.random.Generator) -> Replay:
         def process(world: World, number: int, plan: Shift) -> ShiftProcess:
-            layovers = self._layovers[number]
-            return ReactiveShift(world, number, plan, layovers, self._slowness(random, len(layovers)))
+            legs = self._legs[number]
+            drawn = zip(legs, self.noise.slowness(random, len(legs)), strict=True)
+            slowness = [1.0 if self.as_planned.is_history(leg) else factor for leg, factor in drawn]
+            return ReactiveShift(world, number, plan, [leg.after_layover for leg in legs], slowness)
 
-        return simulate(self.instance, self.program, process, self._consumption(random), physical=True)
+        consumption = self.noise.consumption(self.instance, random)
+        consumption[: len(self._history)] = self._history
+        return simulate(self.instance, self.program, process, consumption, True, self.present)
 
-    def _consumption(self, random: np.random.Generator) -> NDArray[np.float64]:
-        """A lasting bias and daily noise, both normal, share the variance equally."""
-        steps, tanks = self._forecast.shape
-        days, day_of_step = np.unique(
-            np.arange(steps) * self.instance.unit // MINUTES_PER_DAY, return_inverse=True
-        )
-        errors = random.standard_normal(tanks) + random.standard_normal((len(days), tanks))
-        factors: NDArray[np.float64] = np.maximum(0, 1 + self.noise.demand / math.sqrt(2) * errors)
-        return self._forecast * factors[day_of_step]
 
-    def _slowness(self, random: np.random.Generator, legs: int) -> list[float]:
-        """Lognormal factors with mean 1."""
-        variance = math.log1p(self.noise.travel**2)
-        return list(random.lognormal(-variance / 2, math.sqrt(variance), legs).tolist())
+def legs_by_shift(run: Replay) -> dict[int, list[Arrived]]:
+    legs = defaultdict(list)
+    for leg in run.of(Arrived):
+        legs[leg.shift].append(leg)
+    return legs
 
 
 class ReactiveShift(ShiftProcess):
@@ -96,6 +108,8 @@ class ReactiveShift(ShiftProcess):
         return next(self._planned_layovers)
 
     def arrival(self, stop: Stop) -> int | None:
+        if self._is_history(stop):
+            return stop.arrival
         ready = max(self.minute, stop.arrival)
         site = self.instance.sites.get(stop.point)
         if not isinstance(site, Customer):
@@ -107,7 +121,12 @@ class ReactiveShift(ShiftProcess):
             chances = _within(chances, [(order.earliest, order.latest) for order in site.orders])
         return min((start for start, end in chances if start <= end), default=None)
 
+    def _is_history(self, stop: Stop) -> bool:
+        return self.world.now is not None and stop.arrival < self.world.now
+
     def quantity(self, stop: Stop) -> float:
+        if self._is_history(stop):
+            return stop.quantity
         site = self.instance.sites.get(stop.point)
         if isinstance(site, Source):
             return min(0.0, self.load - self.instance.trailers[self.plan.trailer].capacity)

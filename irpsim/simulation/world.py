@@ -6,14 +6,15 @@ settles that step for all tanks at once.
 
 from collections.abc import Generator, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import simpy
 from numpy.typing import NDArray
 
-from irpsim.problem import Instance, Order
-from irpsim.simulation.events import Event, OrderClosed, OrderOpened, TankAlarm
+from irpsim.present import Present
+from irpsim.problem import BASE, Instance, Order
+from irpsim.simulation.events import Event, OrderClosed, OrderOpened, TankAlarm, TankRead, TrailerRead
 from irpsim.wording import Wording
 
 Process = Generator[simpy.Event, Any, None]
@@ -21,6 +22,11 @@ Process = Generator[simpy.Event, Any, None]
 TOLERANCE = 1e-6  # kg
 # Shifts act on whole minutes. The clock and the orders act between two, so no tie needs breaking.
 _BETWEEN_MINUTES = 0.5
+JUST_BEFORE = 0.25  # a minute: after the clock and the orders, and before the shifts
+
+
+class Carrier(Protocol):
+    load: float
 
 
 def forecast(instance: Instance) -> NDArray[np.float64]:
@@ -37,9 +43,16 @@ class World:
     """
 
     def __init__(
-        self, instance: Instance, consumption: NDArray[np.float64], first_minute: int, physical: bool
+        self,
+        instance: Instance,
+        consumption: NDArray[np.float64],
+        first_minute: int,
+        physical: bool,
+        present: Present | None = None,
     ) -> None:
         self.instance, self.physical = instance, physical
+        self.now = present.now if present else None  # what comes before it is history
+        self.consumption = consumption
         self.env = simpy.Environment(first_minute - 1)
         self.log: list[Event] = []
 
@@ -47,6 +60,7 @@ class World:
         self.drivers = [simpy.Resource(self.env, shifts_at_once) for _ in instance.drivers]
         self.trailers = [simpy.Resource(self.env, shifts_at_once) for _ in instance.trailers]
         self.loads = [trailer.initial_quantity for trailer in instance.trailers]
+        self.carriers: dict[int, Carrier] = {}  # by trailer, the shift that is out with it
 
         self._columns = {point: column for column, point in enumerate(instance.tanks)}
         self._inflow = np.negative(consumption, order="C")
@@ -59,6 +73,11 @@ class World:
         for point, customer in instance.call_ins.items():
             for number, order in enumerate(customer.orders or ()):
                 self.env.process(self._order(point, number, order))
+        if present:
+            for reading in present.tanks:
+                self.env.process(self._read_tank(*reading))
+            for reading in present.trailers:
+                self.env.process(self._read_trailer(*reading))
 
     @cached_property
     def words(self) -> Wording:
@@ -83,6 +102,34 @@ class World:
         level = self._content(self._step)[column] + self._inflow[self._step, column]
         return float(self.instance.tanks[point].capacity - level)
 
+    def gauge(self, point: int, minute: int) -> float:
+        """What a tank holds at that minute of the present step, in which it is drained evenly."""
+        column = self._columns[point]
+        return float(
+            self._content(self._step)[column]
+            + self._inflow[self._step, column]
+            + self._still_to_use(column, minute)
+        )
+
+    def on_board(self, trailer: int) -> float:
+        return self.carriers[trailer].load if trailer in self.carriers else self.loads[trailer]
+
+    def _still_to_use(self, column: int, minute: int) -> float:
+        return float(self.consumption[self._step, column] * (self._step + 1 - minute / self.instance.unit))
+
+    def _read_tank(self, minute: int, point: int, level: float) -> Process:
+        yield from self.until(minute - JUST_BEFORE)
+        if minute < self.instance.end:
+            self.log.append(TankRead(minute, point, level, expected := self.gauge(point, minute)))
+            self._inflow[self._step, self._columns[point]] += level - expected
+
+    def _read_trailer(self, minute: int, trailer: int, level: float) -> Process:
+        yield from self.until(minute - JUST_BEFORE)
+        self.log.append(TrailerRead(minute, BASE, trailer, level, expected := self.on_board(trailer)))
+        self.loads[trailer] += level - expected
+        if trailer in self.carriers:
+            self.carriers[trailer].load = level
+
     def _clock(self) -> Process:
         for step in range(self.instance.horizon):
             self._step = step
@@ -102,8 +149,17 @@ class World:
         self.log.append(OrderClosed(order.latest, point, order, received, order.latest <= self.instance.end))
 
     def alarms(self) -> Iterator[TankAlarm]:
-        """The spells in which the gauges read beyond a limit, once the clock has stopped."""
-        unit, readings = self.instance.unit, self.levels[1:]
+        """The spells in which the gauges read beyond a limit, once the clock has stopped.
+
+        A spell that goes on past the present is cut there.
+        """
+        present = (self.now or 0) // self.instance.unit
+        for first, after, since in ((0, present, 0), (present, self.instance.horizon, self.now or 0)):
+            if first < after:
+                yield from self._alarms(first, self.levels[first + 1 : after + 1], since)
+
+    def _alarms(self, step: int, readings: NDArray[np.float64], since: int) -> Iterator[TankAlarm]:
+        unit = self.instance.unit
         lowest, highest = readings.min(axis=0).tolist(), readings.max(axis=0).tolist()
         for column, (point, tank) in enumerate(self.instance.tanks.items()):
             for state, limit, sign, extreme in (
@@ -117,4 +173,5 @@ class World:
                 edges = np.flatnonzero(np.diff(excess > TOLERANCE, prepend=False, append=False))
                 for first, after in edges.reshape(-1, 2).tolist():
                     worst = float(readings[first + excess[first:after].argmax(), column])
-                    yield TankAlarm(first * unit, point, after * unit, state, worst, limit)  # type: ignore[arg-type]
+                    start, end = max(since, (step + first) * unit), (step + after) * unit
+                    yield TankAlarm(start, point, end, state, worst, limit)  # type: ignore[arg-type]

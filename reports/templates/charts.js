@@ -70,6 +70,9 @@ function drawCustomer(program, customer) {
     traces.push(overTime(times, levels, "%{y:,} kg", { line: { color: COLOURS.blue } }));
     traces.push({ x: times, y: levels.map((kg) => (kg < customer.safety_level - 0.5 || kg > customer.capacity + 0.5 ? kg : null)),
       mode: "lines+markers", line: { color: COLOURS.red, width: 3 }, marker: { size: 4 }, hoverinfo: "skip" });
+    const readings = program.readings.filter(([, point]) => point === customer.point);
+    if (readings.length) keys.push(["gauge reading", COLOURS.violet]);
+    traces.push(overTime(readings.map(([minute]) => minute), readings.map(([, , kg]) => kg), "read as %{y:,} kg", { mode: "markers", marker: { color: COLOURS.violet, size: 10 } }));
     shapes.push(levelLine(customer.safety_level, COLOURS.amber), levelLine(customer.capacity, COLOURS.grey));
     keys.unshift(["level", COLOURS.blue], [`safety level, ${whole(customer.safety_level)} kg`, COLOURS.amber], [`capacity, ${whole(customer.capacity)} kg`, COLOURS.grey]);
   } else {
@@ -88,12 +91,12 @@ function drawCustomer(program, customer) {
 }
 
 function drawLoad(program, trailer) {
-  const stops = program.stops.filter((stop) => stop.trailer === trailer).sort((a, b) => a.arrival - b.arrival);
-  const loads = [program.initialLoads[trailer], ...stops.map((stop) => stop.load)], capacity = INSTANCE.trailerCapacities[trailer];
+  const changes = program.loads[trailer].filter(([minute]) => minute >= 0);
+  const loads = changes.map(([, kg]) => kg), capacity = INSTANCE.trailerCapacities[trailer];
   const faults = program.faults.filter((row) => row.trailer === trailer && subjectOf(row) === "trailer");
   showKeys($("load-keys"), [["on board", COLOURS.teal], [`capacity, ${whole(capacity)} kg`, COLOURS.grey], ...(faults.length ? [VIOLATION_KEY] : [])]);
   return showChart($("load"), [
-    overTime([0, ...stops.map((stop) => stop.arrival), INSTANCE.end], [...loads, loads.at(-1)], "%{y:,.0f} kg", { fill: "tozeroy", line: { shape: "hv", color: COLOURS.teal } }),
+    overTime([...changes.map(([minute]) => minute), INSTANCE.end], [...loads, loads.at(-1)], "%{y:,.0f} kg", { fill: "tozeroy", line: { shape: "hv", color: COLOURS.teal } }),
     crosses(faults, (row) => row.actual),
   ], { height: 240, shapes: [levelLine(capacity, COLOURS.grey)], xaxis: timeAxis(0, INSTANCE.end), yaxis: { tickformat: ",", ...title("kg") } });
 }

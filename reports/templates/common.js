@@ -137,6 +137,10 @@ const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replac
 
 function showChart(target, traces, { xaxis: { mostTicks, ...xaxis } = {}, yaxis, ...layout }) {
   const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true, ticks: "outside", ticklen: 4, tickcolor: "#fff" };
+  if (mostTicks && Number.isInteger(DATA.now) && xaxis.range[0] <= DATA.now && DATA.now <= xaxis.range[1]) {
+    layout.shapes = [...(layout.shapes ?? []), { type: "line", yref: "paper", y0: 0, y1: 1, x0: DATA.now, x1: DATA.now, line: { color: "#1c2733", width: 2 } }];
+    layout.annotations = [{ x: DATA.now, y: 1, yref: "paper", yanchor: "bottom", text: "now", showarrow: false }];
+  }
   const shown = Plotly.react(target, traces, {
     height: 320, margin: { l: 10, r: 14, t: 24, b: 10 }, showlegend: false, hovermode: "closest", dragmode: narrow() ? false : "zoom",
     font: { family: "system-ui, sans-serif", size: 12, color: "#1c2733" }, plot_bgcolor: "#fff",

@@ -18,7 +18,7 @@ const TOTALS = [["drops", "Drops"], ["delivered", "Delivered, kg", whole], ["dri
 function showVerdict() {
   const breaches = program.valid ? "keeps every rule" : `has ${plural(program.violations, "violation")} of ${program.brokenRules}`;
   const warnings = program.warnings ? `, with ${plural(program.warnings, "warning")}` : "";
-  $("verdict-line").replaceChildren(badge(program.valid ? "VALID" : "INVALID"), " ", element("b", {}, program.name), ` ${breaches}${warnings}.`);
+  $("verdict-line").replaceChildren(badge(program.valid ? "VALID" : "INVALID"), " ", element("b", {}, program.name), ` ${breaches}${DATA.now === null ? "" : ` from ${moment(DATA.now)} on`}${warnings}.`);
 
   const gap = (published) => `${signed(money(100 * (Number(program.logistic_ratio.toFixed(6)) / published - 1)))}%`;
   const cards = [["Logistic ratio", ratio(program.logistic_ratio), "cost per kg"], ["Total cost", money(program.total_cost), plural(program.shifts.length, "shift")],
@@ -113,7 +113,7 @@ function offerSpans() {
   $("gantt-span").append(element("option", { value: "", hidden: true }, "of the shift"));
   if (days > 1.5 * piece) {
     // Open on the first violation by a shift, or else on the first shift.
-    const first = program.findings.find((row) => row.severity === "violation" && row.shift !== null)?.time ?? Math.min(...program.shifts.map(({ start }) => start));
+    const first = program.findings.find((row) => row.severity === "violation" && row.shift !== null)?.time ?? DATA.now ?? Math.min(...program.shifts.map(({ start }) => start));
     $("gantt-span").selectedIndex = Math.min(pieces.length, 1 + Math.floor(Math.max(0, first) / DAY / piece));
   }
   ganttSpan = $("gantt-span").value.split(" ").map(Number);

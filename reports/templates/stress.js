@@ -28,3 +28,14 @@ DATA.fans.forEach((fan, rank) => drawFan(charts[rank], fan));
 const withInterval = (field, heading, format) => [field, heading, (value, row) => `${format(value)} (${format(row[`${field}_low`])} to ${format(row[`${field}_high`])})`];
 showTable($("customers"), [namedColumn("point", "Customer"), withInterval("runout_probability", "Chance below safety", percent), withInterval("hours_below_safety", "Hours below safety", tenths),
   withInterval("dry_probability", "Chance dry", percent), withInterval("hours_dry", "Hours dry", tenths)], CUSTOMERS);
+
+const AT_RISK = {
+  shifts: [["shift", "Shift"], namedColumn("driver", "Driver"), ["start", "Start", moment], ["overrun_probability", "Overrun", percent], ["late_start_probability", "Late start", percent]],
+  stops: [namedColumn("point", "Customer"), ["arrival", "Arrival", moment], ["shift", "Shift"], ["skip_probability", "Skipped", percent], ["short_drop_probability", "Short drop", percent]],
+  orders: [namedColumn("point", "Customer"), ["earliest", "From", moment], ["latest", "To", moment], ["miss_probability", "Missed", percent]],
+};
+for (const [name, columns] of Object.entries(AT_RISK)) {
+  const rows = rowsOf(DATA[name]);
+  $(name).parentElement.hidden = !rows.length;
+  showTable($(name), columns, rows);
+}

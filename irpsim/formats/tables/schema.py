@@ -132,3 +132,10 @@ PLAN = (
     _required("arrival", "moment"),
     _required("quantity", "kg"),
 )
+
+READINGS = (
+    Column("site", "text"),
+    Column("trailer", "text"),
+    _required("level", "kg"),
+    Column("time", "moment"),
+)
