@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from checker import Verdict
 from checker.verdict import standing, verdict_json
-from irpsim import Program
+from irpsim import Changes, Program
 from solver.audits.comparison import Audit
 from solver.audits.shortfalls import Shortfall
 
@@ -44,6 +44,7 @@ class Result:
     short_customers: dict[int, str]  # the reason, by point
     notices: tuple[str, ...]
     shortfalls: dict[int, Shortfall] = field(default_factory=dict)  # the same, with the kind of cause
+    changes: Changes | None = None  # against the start, from the present on
 
     def __repr__(self) -> str:
         effort = f"{len(self.program.shifts):,} shifts, {self.moves:,} moves in {self.search_seconds:.1f} s"
@@ -69,6 +70,7 @@ class Result:
             **verdict_json(self.verdict),
             "program": self.path and str(self.path),
             **{name: getattr(self, name) for name in (*plain, *more)},
+            **({"changes": self.changes.as_dict()} if self.changes else {}),
             "audits": len(self.audits),
             "audit_log": [audit.as_dict() for audit in self.audits],
             "short_customers": [

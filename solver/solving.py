@@ -4,19 +4,21 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from irpsim import Instance, Program
+from irpsim import InputError, Instance, Program
+from irpsim.changes import compare
+from irpsim.dates import Moment, minute_of
 from irpsim.files import StrPath
 from irpsim.formats import require_replaceable, warn_of_ending
 from irpsim.phrases import count
+from irpsim.present import Readings, present_of
 from irpsim.validation import require_type
 from irpsim.wording import Wording
 from solver.audits.keeper import Keeper
 from solver.audits.shortfalls import shortfalls
-from solver.audits.starting_program import judge_start
 from solver.model.diagnosis import Diagnosis
-from solver.model.margin import with_margin
+from solver.model.margin import margins
 from solver.model.network import Network
-from solver.model.quantities import quanta
+from solver.model.outset import Outset
 from solver.model.snapshot import to_routes
 from solver.result import Progress, Result
 from solver.search import METHODS
@@ -36,8 +38,14 @@ def solve(
     workers: int = 1,
     method: str = "ils",
     start: Program | None = None,
+    now: Moment | None = None,
+    readings: Readings | None = None,
+    keep_until: Moment | None = None,
+    fewest_changes: bool = False,
+    best_effort: bool = False,
     strict: bool = False,
     margin: float = 0.0,
+    buffer: int = 0,
     round_to: float | None = None,
     audit_every: float | None = None,
     output: StrPath | None = None,
@@ -49,11 +57,11 @@ def solve(
     """Search for the valid program with the least logistic ratio.
 
     The search ends after `time_limit` seconds, a first compilation aside, or `iterations` moves per worker;
-    with neither, after a minute. `output` always holds the best valid program so far. `on_progress` is
-    called about twenty times per second, and ends the search by returning True. With `stop_on_signals`,
-    SIGINT and SIGTERM do so too. Raises `AuditMismatch` if the simulator contradicts the evaluator.
+    with neither, after a minute. Shifts of `start` that begin before `now` are fixed. `output` always holds
+    the best valid program so far. `on_progress` is called about twenty times per second, and ends the search
+    by returning True. With `stop_on_signals`, SIGINT and SIGTERM do so too. Raises `AuditMismatch` if the
+    simulator contradicts the evaluator.
     """
-    began = time.monotonic()
     require_type("instance", instance, Instance)
     require_type("start", start or Program(), Program)
     settings = Settings(
@@ -62,30 +70,41 @@ def solve(
         seed=seed,
         workers=workers,
         method=method,
+        start=start,
+        present=present_of(instance, now, readings, start),
+        keep_until=None if keep_until is None else minute_of(instance, keep_until, "keep_until"),
+        fewest_changes=fewest_changes,
+        best_effort=best_effort,
         strict=strict,
         margin=margin,
+        buffer=buffer,
         round_to=(instance.round_to or 0.0) if round_to is None else round_to,
         audit_every=audit_every,
         output=Path(output) if output else None,
     )
-    notice = _Notices(on_notice)
+    return run(instance, settings, on_progress, on_notice, on_compile, stop_on_signals)
 
-    network = Network(instance)
-    diagnosis = _diagnose(network, notice)
-    if margin or settings.round_to:
-        network = Network(with_margin(instance, margin), network.outset, instance, settings.round_to)
-    keeper = _open_keeper(instance, network, settings, start, notice)
-    compile_seconds = load_kernel(METHODS[method].libraries, notice, on_compile)
+
+def run(
+    instance: Instance,
+    settings: Settings,
+    on_progress: Callable[[Progress], object] | None = None,
+    on_notice: Callable[[str], object] | None = None,
+    on_compile: Callable[[float], object] | None = None,
+    stop_on_signals: bool = False,
+) -> Result:
+    began, notice, start = time.monotonic(), _Notices(on_notice), settings.start
+    network, diagnosis = _model(instance, settings, notice)
+    keeper = _open_keeper(network, settings, notice)
+    compile_seconds = load_kernel(METHODS[settings.method].libraries, notice, on_compile)
 
     deadline = began + compile_seconds + settings.seconds
-    if diagnosis.obstacles and not iterations:
+    if diagnosis.obstacles and not (settings.iterations or settings.accepts_shortage):
         deadline = min(deadline, time.monotonic() + _HOPELESS_SECONDS)
-    attainable = network.content_with(
-        (Diagnosis(network) if margin or settings.round_to else diagnosis).attainable
-    )
-    team = Team(keeper, attainable, settings, deadline, 0.15 if diagnosis.obstacles else 0.9, notice)
+    team = Team(keeper, network, settings, deadline, _patience(settings, diagnosis), notice)
     with team.stopping_on_signals(stop_on_signals):
-        team.search(None if start is None else to_routes(network, start), on_progress)
+        routes = None if start is None else to_routes(network, start, settings.buffer, settings.keep_until)
+        team.search(routes, on_progress)
     return _result(team, diagnosis, compile_seconds, notice)
 
 
@@ -102,9 +121,19 @@ class _Notices:
             self._listener(text)
 
 
-def _diagnose(network: Network, notice: _Notices) -> Diagnosis:
-    diagnosis, words = Diagnosis(network), Wording(network.instance)
-    for point, obstacle in diagnosis.obstacles.items():
+def _model(instance: Instance, settings: Settings, notice: _Notices) -> tuple[Network, Diagnosis]:
+    """The network that is planned for, without the needs that nobody can meet, and the proofs of those."""
+    if settings.present and settings.present.now >= instance.end:
+        raise InputError("now: the horizon has ended, so nothing is left to plan")
+    outset = Outset(instance, settings.present, settings.start)
+    network = Network(
+        instance, outset, margins(outset, settings.margin, settings.start), settings.round_to, settings.strict
+    )
+    planned = proved = Diagnosis(network)
+    if planned.obstacles and (settings.margin or settings.round_to or settings.strict):
+        proved = Diagnosis(Network(instance, outset))  # a proof must not rest on our own wishes
+    words = Wording(instance)
+    for point, obstacle in proved.obstacles.items():
         claim = "no valid program exists under the official rules"
         if obstacle.only_by_drive:
             claim = (
@@ -112,37 +141,51 @@ def _diagnose(network: Network, notice: _Notices) -> Diagnosis:
                 "excludes it"
             )
         notice(f"{claim}: for {words.customer(point)}, {obstacle.reason}")
-    return diagnosis
+    return network.content_with(planned.attainable), proved
 
 
-def _open_keeper(
-    instance: Instance, network: Network, settings: Settings, start: Program | None, notice: _Notices
-) -> Keeper:
+def _open_keeper(network: Network, settings: Settings, notice: _Notices) -> Keeper:
     if settings.output:
         require_replaceable(settings.output, by="program")
         warn_of_ending(settings.output)
-    keeper = Keeper(instance, network, settings)
-    if start is not None:
-        given = judge_start(network.instance, start, settings.strict, notice)
-        if given.valid and all(
-            quanta(drop.quantity) % network.grain.size == 0 for drop in given.replay.drops
-        ):
-            keeper.keep(given)
+    keeper = Keeper(network, settings)
+    if settings.start is not None:
+        keeper.consider_start(settings.start, notice)
     return keeper
 
 
+def _patience(settings: Settings, diagnosis: Diagnosis) -> float:
+    """The share of the budget for seeking a program without shortage, before settling for the least harm."""
+    return 0.15 if diagnosis.obstacles else 0.35 if settings.accepts_shortage or settings.margin else 0.9
+
+
 def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _Notices) -> Result:
-    keeper, settings, searches = team.keeper, team.settings, team.searches
-    assert keeper.verdict and keeper.planned
-    if keeper.verdict.valid and not keeper.planned.valid:
-        missed = count(len(shortfalls(keeper.planned, {})), "customer")
-        notice(f"the program is valid, but misses the margin at {missed}")
-    if not keeper.verdict.valid and not diagnosis.obstacles and settings.round_to > 1:
+    keeper, settings, searches, verdict = team.keeper, team.settings, team.searches, team.keeper.verdict
+    assert verdict
+    program, short = verdict.replay.program, shortfalls(verdict, diagnosis.obstacles)
+    changes = (
+        compare(keeper.instance, settings.start, program, verdict.replay.now) if settings.start else None
+    )
+    if verdict.valid and (missed := keeper.misses_margin(verdict)):
+        notice(f"the program is valid, but misses the margin at {count(missed, 'customer')}")
+    if settings.buffer and team.shared.best:
+        routes = team.shared.best.routes
+        if tight := len(set(routes["shift"][routes["buffer"] < settings.buffer])):
+            notice(f"{count(tight, 'shift')} could not be given the whole buffer")
+    if short and not diagnosis.obstacles and settings.round_to > 1:
         notice(f"drops in multiples of {settings.round_to:g} kg may be what stands in the way")
-    short = shortfalls(keeper.verdict, diagnosis.obstacles)
+    if settings.start and changes and settings.keep_until is not None:
+        told = sum(
+            keeper.network.outset.now <= shift.start < settings.keep_until for shift in settings.start.shifts
+        )
+        if lost := told - sum(program.shifts[number].start < settings.keep_until for number in changes.kept):
+            notice(
+                f"{count(lost, 'shift')} that drivers were told could not "
+                "be kept under the instance as it now is"
+            )
     return Result(
-        program=keeper.verdict.replay.program,
-        verdict=keeper.verdict,
+        program=program,
+        verdict=verdict,
         path=keeper.path,
         method=settings.method,
         seed=settings.seed,
@@ -157,6 +200,7 @@ def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _N
         audits=tuple(keeper.audits),
         history=tuple((round(clock - keeper.started, 3), ratio) for clock, ratio in team.shared.history),
         short_customers={point: shortfall.reason for point, shortfall in short.items()},
-        shortfalls=short,
         notices=tuple(notice.given),
+        shortfalls=short,
+        changes=changes,
     )

@@ -14,6 +14,7 @@ from solver.model.snapshot import Routes
 from solver.result import Progress
 from solver.search import METHODS
 from solver.search.budget import Budget
+from solver.search.mending import mend, with_former_quantities
 from solver.search.shared_best import SharedBest
 from solver.search.steps import Search
 from solver.settings import Settings
@@ -38,24 +39,46 @@ class Team:
         self.shared = SharedBest()
         self.searches = [
             Search(
-                network, [settings.seed, worker], settings.strict, self.budget, self.shared, notice, patience
+                network,
+                [settings.seed, worker],
+                settings.strict,
+                self.budget,
+                self.shared,
+                notice,
+                patience,
+                settings.parameters,
             )
             for worker in range(settings.workers)
         ]
+        for search in self.searches if settings.buffer else ():
+            search.evaluator.plan_with_buffer(settings.buffer)
         self.search_seconds = 0.0
         self._official = identify(keeper.instance)
 
     def search(self, start: Routes | None, on_progress: OnProgress) -> None:
         """Spend the budget, and leave the best program with the keeper."""
-        idle = self.searches[0].evaluator.current()
-        self.shared.post(idle)
-        if idle.valid:
-            self._notice("nothing needs delivering within the horizon, so the program is empty")
-        elif self.keeper.network.can_deliver and idle.shortage:
-            self._run_threads(start, on_progress)
-        self.search_seconds = self.keeper.seconds
-        self.keeper.consider(self.shared.best, final=True)
+        if not (self.settings.fewest_changes and self.keeper.holds_start):
+            self._search(start, on_progress)
+            self.search_seconds = self.keeper.seconds
+            self.keeper.consider(self.shared.best, final=True)
         self.keeper.close(self._notice)
+
+    def _search(self, start: Routes | None, on_progress: OnProgress) -> None:
+        first, mending = self.searches[0], self.settings.fewest_changes and start is not None
+        if start is not None and (mending or start["pinned"].any()):
+            first.evaluator.load(start if mending else start[start["pinned"]])
+        idle = first.evaluator.current()
+        if not mending or not idle.shortage:  # the search charges for changes, which this one has not paid
+            self.shared.post(idle)
+        if idle.valid and not idle.shortage and not len(idle.routes):
+            more = "more " * bool(first.network.outset.fixed)
+            self._notice(f"nothing {more}needs delivering within the horizon, so no {more}shift is planned")
+        elif first.network.can_deliver and (idle.shortage or (len(idle.routes) and not mending)):
+            self._run_threads(start, on_progress)
+        if self.shared.best is None:
+            self.shared.post(first.evaluator.current())
+        if mending and start is not None and self.shared.best:
+            self.shared.best = with_former_quantities(first, self.shared.best, start)
 
     @contextmanager
     def stopping_on_signals(self, wanted: bool) -> Iterator[None]:
@@ -68,11 +91,10 @@ class Team:
                 signal.signal(number, handler)
 
     def _run_threads(self, start: Routes | None, on_progress: OnProgress) -> None:
+        method = mend if self.settings.fewest_changes else METHODS[self.settings.method].run
         self._leave_time_to_close()
         with ThreadPoolExecutor(len(self.searches)) as threads:
-            running = [
-                threads.submit(METHODS[self.settings.method].run, search, start) for search in self.searches
-            ]
+            running = [threads.submit(method, search, start) for search in self.searches]
             try:
                 while True:
                     done, pending = wait(running, _WATCH_SECONDS, FIRST_EXCEPTION)

@@ -11,9 +11,12 @@ import click
 
 from instances import load
 from irpsim import InputError, Instance, files, read_program
+from irpsim.changes import KINDS, Changes
 from irpsim.cli.options import (
     Amount,
     json_option,
+    now_option,
+    readings_option,
     report_option,
     seed_option,
     strict_option,
@@ -24,10 +27,13 @@ from irpsim.cli.terminal import DISAGREEMENT, INVALID, VALID, print_json, say
 from irpsim.cli.verdicts import print_verdict
 from irpsim.phrases import count
 from irpsim.processes import available_cores
+from irpsim.wording import Wording
 from solver import AuditMismatch, Result, solve
 from solver.search import METHODS
 from solver.settings import DEFAULT_SECONDS
 
+_CAUSES = {"unavoidable": "nobody could prevent this", "fleet": "more trucks or drivers could prevent this"}
+_MOST_NAMED = 20
 _EXIT_SECONDS = 0.15  # that Python takes to shut down with Numba loaded
 
 
@@ -84,6 +90,24 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
 @workers_option
 @click.option("--method", type=click.Choice(list(METHODS)), default="ils", show_default=True)
 @click.option("--start", metavar="PROGRAM", help="Improve or repair this program.")
+@now_option
+@readings_option
+@click.option("--keep-until", metavar="TIME", help="Keep the routes, crews and times of --start until then.")
+@click.option(
+    "--fewest-changes", is_flag=True, help="Repair what is broken in --start, and leave the rest alone."
+)
+@click.option(
+    "--best-effort",
+    is_flag=True,
+    help="Without a valid program, write the least harmful one. Implied by --now.",
+)
+@click.option(
+    "--buffer",
+    type=click.IntRange(0, 1440),
+    default=0,
+    metavar="MINUTES",
+    help="Be done this long before each deadline, where that can be.",
+)
 @strict_option
 @click.option(
     "--margin",
@@ -158,7 +182,10 @@ def _print_result(result: Result) -> None:
     if result.short_customers:
         click.secho("\nShort customers", bold=True)
     for point, reason in result.short_customers.items():
-        click.echo(f"  {result.verdict.replay.words.customer(point)}: {reason}")
+        kind = _CAUSES[result.shortfalls[point].cause]
+        click.echo(f"  {result.verdict.replay.words.customer(point)}: {reason} ({kind})")
+    if result.changes:
+        _print_changes(result.changes, result.verdict.replay.words)
     ended = "interrupted after " if result.interrupted else ""
     click.echo(
         f"\n{ended}{count(result.moves, 'move')} in {result.search_seconds:.1f} s "
@@ -168,3 +195,23 @@ def _print_result(result: Result) -> None:
         click.echo(f"wrote {result.path}")
     else:
         click.echo("found no valid program" + (f"; the closest is in {result.path}" if result.path else ""))
+
+
+def _print_changes(changes: Changes, words: Wording) -> None:
+    click.secho("\nChanges", bold=True)
+    labels = ("kept", "re-timed", "re-routed", "new", "dropped")
+    click.echo(
+        "  shifts: "
+        + ", ".join(
+            f"{len(getattr(changes, kind))} {label}" for kind, label in zip(KINDS, labels, strict=True)
+        )
+    )
+    for label, points in (
+        ("at other times", changes.customers),
+        ("with other quantities only", changes.customers_with_other_quantities),
+    ):
+        if points:
+            more = f" and {len(points) - _MOST_NAMED} more" * (len(points) > _MOST_NAMED)
+            click.echo(
+                f"  customers served {label}: {', '.join(map(words.customer, points[:_MOST_NAMED]))}{more}"
+            )

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import Finding, Verdict, check
-from irpsim import InputError, Instance, Program, __version__, files, read_instance, read_program
+from irpsim import InputError, Instance, Program, Reading, __version__, files, read_instance, read_program
 from irpsim.files import StrPath
 from irpsim.formats import json_format
 
 BUNDLE_VERSION = 1
-_ALWAYS_KEPT = ("FULL", "BASE", "DRIVE")
+ALWAYS_KEPT = ("FULL", "BASE", "DRIVE")
 
 
 class Claims(NamedTuple):
@@ -23,6 +23,7 @@ class Claims(NamedTuple):
     delivered: float
     short_customers: list[int]
     overfull_customers: list[int]  # from the start, whatever is delivered
+    fixed_shifts: int = 0  # the first ones; what they break is not the search's doing
 
 
 @dataclass(frozen=True)
@@ -77,13 +78,17 @@ def differences(claims: Claims, verdict: Verdict) -> tuple[str, ...]:
         found.append(
             f"the short customers are {claims.short_customers} by the evaluator and {short} by the simulator"
         )
-    kept = [warning for warning in verdict.warnings if warning.rule in _ALWAYS_KEPT]
+    kept = [warning for warning in verdict.warnings if warning.rule in ALWAYS_KEPT]
     unforeseen = [
         finding
         for finding in (*verdict.violations, *kept)
         if not is_shortage(finding)
-        and not (finding.rule == "DYN01" and finding.point in claims.overfull_customers)
+        and not (finding.rule in ("DYN01", "QS01") and finding.point in claims.overfull_customers)
+        and (finding.shift is None or finding.shift >= claims.fixed_shifts)
     ]
+    now, shifts = verdict.replay.now, verdict.replay.program.shifts
+    if now is not None and (early := sum(shift.start < now for shift in shifts)) != claims.fixed_shifts:
+        found.append(f"{early} shifts start before the present, but {claims.fixed_shifts} are fixed")
     return (*found, *(f"the simulator finds {finding}" for finding in unforeseen[:5]))
 
 
@@ -107,10 +112,12 @@ def reproduce(folder: StrPath) -> tuple[str, ...]:
     try:
         saved = json.loads(files.read_bytes(path))
         claims, strict = Claims(**saved["claims"]), saved["settings"]["strict"]
+        now, readings = saved["settings"].get("now"), saved["settings"].get("readings")
+        readings = readings and [Reading(**reading) for reading in readings]
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError) as error:
         raise InputError(f"{path}: this is not the record of a mismatch ({error})") from None
     instance, program = (
         read_instance(Path(folder, "instance.json")),
         read_program(Path(folder, "program.json")),
     )
-    return differences(claims, check(instance, program, strict=strict))
+    return differences(claims, check(instance, program, strict=strict, now=now, readings=readings))

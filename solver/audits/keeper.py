@@ -2,12 +2,19 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from checker import Verdict, check
-from irpsim import Instance, Program, files, write_program
+from irpsim import Program, files, write_program
 from solver.audits import comparison
+from solver.audits.starting_program import judge_start
+from solver.kernel.state import QUANTA_PER_KG
 from solver.model.network import Network
+from solver.model.quantities import TOLERANCE, quanta
 from solver.model.snapshot import Snapshot, to_program
 from solver.settings import Settings
 
@@ -23,21 +30,20 @@ def closest_path(path: Path) -> Path:
 
 
 class Keeper:
-    """`network` is what the search plans for, and `instance` what is judged; they differ under a margin."""
-
-    def __init__(
-        self,
-        instance: Instance,
-        network: Network,
-        settings: Settings,
-    ) -> None:
-        self.instance, self.network, self.output = instance, network, settings.output
-        self._audit_every, self._settings = settings.audit_every, settings
+    def __init__(self, network: Network, settings: Settings) -> None:
+        self.instance, self.network, self.output, self._settings = (
+            network.instance,
+            network,
+            settings.output,
+            settings,
+        )
         self._streams = self.output is not None and files.is_stream(self.output)
+        present = settings.present
+        self._present: dict[str, Any] = {"now": present.now, "readings": present.readings} if present else {}
         self.started = time.monotonic()
         self.audits: list[comparison.Audit] = []
         self.verdict: Verdict | None = None  # of the program that is kept
-        self.planned: Verdict | None = None  # the same, by the instance that was planned for
+        self.holds_start = False  # whether that is the user's own, which only a better one replaces
         self.path: Path | None = None
         self._considered: Snapshot | None = None
         self._last_state_audit = self._writing_seconds = 0.0
@@ -50,7 +56,7 @@ class Keeper:
     def closing_seconds(self) -> float:
         """What the last audit and the last writing will take."""
         return (
-            0.05
+            0.03
             + self._writing_seconds
             + 1.5 * max((done.took_seconds for done in self.audits[-4:]), default=0)
         )
@@ -64,8 +70,8 @@ class Keeper:
         )
 
     def state_audit_is_due(self) -> bool:
-        if self._audit_every is not None:
-            return self.seconds >= self._last_state_audit + self._audit_every
+        if self._settings.audit_every is not None:
+            return self.seconds >= self._last_state_audit + self._settings.audit_every
         # With a better program waiting, the state gets one audit in four.
         return (
             self._has_time()
@@ -77,34 +83,60 @@ class Keeper:
         self._audit(snapshot, "state")
         self._last_state_audit = self.seconds
 
+    def consider_start(self, start: Program, notice: Callable[[str], None]) -> None:
+        """Keep it if it is all that was asked for. Only the kernel can tell whether it has its buffer."""
+        verdict = judge_start(self.network.outset, start, self._judge, notice)
+        drops = [drop for drop in verdict.replay.drops if drop.shift >= len(self.network.outset.fixed)]
+        rounded = all(quanta(drop.quantity) % self.network.grain.size == 0 for drop in drops)
+        if verdict.valid and rounded and not self._settings.buffer and not self.misses_margin(verdict):
+            self._keep(verdict)
+            self.holds_start = True
+
     def consider(self, snapshot: Snapshot | None, final: bool = False) -> None:
         """Audit and keep the search's best, if it is new and there is time."""
         if snapshot is None or snapshot is self._considered:
             return
-        first_valid = snapshot.valid and not (self.planned and self.planned.valid)
-        if final or first_valid or (snapshot.valid and self._has_time()):
+        first_valid = snapshot.valid and not (self._considered and self._considered.valid)
+        worth_saving = snapshot.valid or (self._settings.accepts_shortage and not snapshot.shortage)
+        if final or first_valid or (worth_saving and self._has_time()):
             self._considered = snapshot
-            self.keep(self._audit(snapshot, "program"))
+            verdict = self._audit(snapshot, "program")
+            if not self.holds_start or self._beats_start(verdict):
+                self.holds_start = False
+                self._keep(verdict)
 
-    def keep(self, planned: Verdict) -> None:
-        """Keep a judged program, unless a better one is kept already."""
-        program = planned.replay.program
-        verdict = planned
-        if self.network.instance is not self.instance:
-            verdict = check(self.instance, program, strict=planned.strict)
-        if self.verdict and self.planned and _rank(self.verdict, self.planned) < _rank(verdict, planned):
-            return
-        self.verdict, self.planned = verdict, planned
-        if self.output and not self._streams:
-            self._write(self.output if verdict.valid else closest_path(self.output))
+    def _beats_start(self, verdict: Verdict) -> bool:
+        assert self.verdict
+        cheaper = verdict.logistic_ratio <= self.verdict.logistic_ratio
+        return verdict.valid and cheaper and not self.misses_margin(verdict)
+
+    def misses_margin(self, verdict: Verdict) -> int:
+        """At how many tanks."""
+        replay, missed = verdict.replay, 0
+        for column, (point, tank) in enumerate(self.instance.tanks.items()):
+            if point in self.network.margins:
+                lack = (
+                    tank.safety_level
+                    + self.network.margins[point] / QUANTA_PER_KG
+                    - replay.levels[1:, column]
+                )
+                missed += bool(np.any(lack[replay.first_step :] > 2 * TOLERANCE))
+        return missed
 
     def close(self, notice: Callable[[str], None]) -> None:
         """A stream cannot take a program back, so it gets only the last."""
-        assert self.verdict
-        if self.output and self._streams and self.verdict.valid:
+        if self.output and self._streams and self._is_for_output():
             self._write(self.output)
         elif self.output and not self._streams and self.path != self.output and self.output.exists():
             notice(f"{self.output} is left as it was: it holds an older program, not one from this run")
+
+    def _is_for_output(self) -> bool:
+        return bool(self.verdict and self.verdict.valid) or self._settings.accepts_shortage
+
+    def _keep(self, verdict: Verdict) -> None:
+        self.verdict = verdict
+        if self.output and not self._streams:
+            self._write(self.output if self._is_for_output() else closest_path(self.output))
 
     def _write(self, path: Path) -> None:
         assert self.verdict
@@ -112,14 +144,17 @@ class Keeper:
         write_program(self.verdict.replay.program, path, self.instance)
         self.path, self._writing_seconds = path, time.thread_time() - began
 
-    def _audit(self, snapshot: Snapshot, subject: str) -> Verdict:
-        at, began = self.seconds, time.thread_time()
-        program = to_program(self.network, snapshot.routes)
+    def _judge(self, program: Program) -> Verdict:
         if self.output and not self._streams:
             program = Program(program.shifts, files.stem(self.output))
-        verdict = check(self.network.instance, program, strict=self._settings.strict)
-        short = sorted(snapshot.short_points)
-        claims = comparison.Claims(snapshot.cost, snapshot.delivered, short, sorted(self.network.overfull))
+        return check(self.instance, program, strict=self._settings.strict, **self._present)
+
+    def _audit(self, snapshot: Snapshot, subject: str) -> Verdict:
+        at, began, network = self.seconds, time.thread_time(), self.network
+        verdict, short = self._judge(to_program(network, snapshot.routes)), sorted(snapshot.short_points)
+        claims = comparison.Claims(
+            snapshot.cost, snapshot.delivered, short, sorted(network.overfull), len(network.outset.fixed)
+        )
         differences = comparison.differences(claims, verdict)
         took = time.thread_time() - began
         self.audits.append(
@@ -127,12 +162,12 @@ class Keeper:
         )
         if differences:
             recorded = {name: getattr(self._settings, name) for name in _RECORDED_SETTINGS}
+            if self._present:
+                recorded |= {
+                    "now": self._present["now"],
+                    "readings": list(map(asdict, self._present["readings"])),
+                }
             raise comparison.AuditMismatch(
-                differences, comparison.bundle(self.network.instance, program, claims, recorded)
+                differences, comparison.bundle(self.instance, verdict.replay.program, claims, recorded)
             )
         return verdict
-
-
-def _rank(verdict: Verdict, planned: Verdict) -> tuple[bool, bool, float]:
-    """Among programs that miss the plan, the newer is the closer, so they rank alike."""
-    return not verdict.valid, not planned.valid, planned.logistic_ratio if planned.valid else 0.0

@@ -9,6 +9,7 @@ from solver.kernel.jit import entry, inline
 from solver.kernel.journal import lack
 from solver.kernel.moves import Move, propose
 from solver.kernel.moves.targets import is_load
+from solver.kernel.preferences import vary_buffers
 from solver.kernel.random_numbers import below, between, fraction, one_in
 from solver.kernel.state import FREE, NONE, State
 from solver.kernel.transfer import keep_if_best
@@ -33,6 +34,8 @@ def metropolis(s: State, moves: int, temperature: float) -> bool:
             move = Move.IMPROVISE.value
         tidy = move != Move.IMPROVISE
         if propose(s, move) and finish_drafts(s, tidy):
+            if s.buffer > 0:
+                vary_buffers(s, move == Move.CURE_SHORTAGE or not tidy)
             if tidy:
                 _drop_idle_shifts(s)
             if tidy and one_in(s, 3):  # shifts that grow would otherwise only ever end later
@@ -49,7 +52,7 @@ def _refocus(s: State) -> None:
     s.focus = NONE
     while s.focus == NONE and s.stop_count > 0:
         node = s.nodes[between(s, s.first_stop, s.node_top - 1)]
-        if node.kind != FREE:
+        if node.kind != FREE and (not s.shifts[node.shift].pinned or one_in(s, 16)):
             s.focus = node.shift
 
 

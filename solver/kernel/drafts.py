@@ -70,6 +70,7 @@ def new_draft(s: State, driver: int, trailer: int, start: int, end: int) -> int:
     shift = s.shifts[s.draft_count]
     shift.driver, shift.trailer, shift.start, shift.end = driver, trailer, start, end
     shift.length, shift.counterpart, shift.cost = 0, NONE, 0.0
+    shift.buffer, shift.pinned, shift.fee = s.buffer, False, 0.0
     s.draft_count += 1
     return s.draft_count - 1
 

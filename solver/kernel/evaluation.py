@@ -11,6 +11,7 @@ from solver.kernel.fitting import fit, meets_another_shift
 from solver.kernel.flow import forget_searches, pull, push, serve_urgent_first
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, penalty_of, undo
+from solver.kernel.preferences import fee_of, has_fees, touches_a_pin
 from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, State
 from solver.kernel.timing import IMPOSSIBLE, least_cost
 from solver.kernel.trips import relieve, relink_trips
@@ -45,6 +46,8 @@ def finish_drafts(s: State, tidy: bool) -> bool:
         if tidy and not drop_repeats(s, draft):
             return False
         original, trip = s.shifts[draft].counterpart, NONE
+        if has_fees(s) and original != NONE:
+            s.possible_gain += s.shifts[original].fee + s.change_fee
         for position in range(0 if original == NONE else s.shifts[original].length):
             node = stop_at(s, original, position).node
             row = s.nodes[node]
@@ -79,36 +82,46 @@ def attempt(s: State, threshold: float) -> bool:
 @kernel
 def evaluate(s: State, threshold: float) -> bool:
     """The same for drafts that are timed already."""
-    cost = 0.0
-    for draft in range(s.draft_count):
-        if s.forbid_overlap and meets_another_shift(s, draft):
-            return False
-        cost += s.shifts[draft].cost - _cost_before(s, draft)
+    if s.has_pins and touches_a_pin(s):
+        return False
+    cost = _price_drafts(s)
     if cost - s.possible_gain > threshold:
         return False
 
     open_journal(s)
     relink_chains(s)
     least_penalties = least_penalty_change(s)
-    if cost + least_penalties - s.possible_gain <= threshold and _rebalance(s):
+    if cost + least_penalties - s.possible_gain <= threshold and rebalance(s):
         s.flow_evaluations += 1
         if _repair_flow(s, threshold - cost):
-            delivered, penalties, short_nodes = changes(s)
+            delivered, penalties, _ = changes(s)
             rise = cost - s.ratio * delivered + penalties
             if rise <= threshold:
-                s.cost += cost
-                s.delivered += delivered
-                s.short_nodes += short_nodes
                 s.accepted += 1
                 s.gain += max(0.0, -rise)
-                _commit(s)
+                commit(s)
                 return True
     undo(s)
     return False
 
 
 @inline
-def _rebalance(s: State) -> bool:
+def _price_drafts(s: State) -> float:
+    """The rise in cost and fees."""
+    rise = 0.0
+    for draft in range(s.draft_count):
+        shift = s.shifts[draft]
+        if s.forbid_overlap and meets_another_shift(s, draft):
+            return IMPOSSIBLE
+        rise += shift.cost - _cost_before(s, draft)
+        if has_fees(s):
+            shift.fee = fee_of(s, draft)
+            rise += shift.fee - (0.0 if shift.counterpart == NONE else s.shifts[shift.counterpart].fee)
+    return rise
+
+
+@kernel
+def rebalance(s: State) -> bool:
     """Make the flow feasible again: no tank overfull and no trip overloaded."""
     if not relink_trips(s):
         return False
@@ -163,8 +176,12 @@ def _repair_flow(s: State, allowance: float) -> bool:
     return True
 
 
-@inline
-def _commit(s: State) -> None:
+@kernel
+def commit(s: State) -> None:
+    """Make the drafts, and what the journal has seen written, part of the program."""
+    delivered, _, short_nodes = changes(s)
+    s.delivered += delivered
+    s.short_nodes += short_nodes
     s.free_node_count -= s.nodes_taken
     s.stop_count += s.nodes_taken
     for entry in range(s.journal_size):
@@ -174,8 +191,12 @@ def _commit(s: State) -> None:
             s.stop_count -= 1
 
     for draft in range(s.draft_count):
-        if s.shifts[draft].counterpart != NONE:
-            unbook(s, s.shifts[draft].counterpart)
+        row = s.shifts[draft]
+        s.cost += row.cost - _cost_before(s, draft)
+        s.fees += row.fee
+        if row.counterpart != NONE:
+            s.fees -= s.shifts[row.counterpart].fee
+            unbook(s, row.counterpart)
     for draft in range(s.draft_count):
         shift, length = s.shifts[draft].counterpart, s.shifts[draft].length
         if shift == NONE:

@@ -30,7 +30,7 @@ def fit(s: State, draft: int) -> bool:
     A neighbour that is slightly in the way becomes a draft too, and is fitted in its turn.
     """
     shift = s.shifts[draft]
-    middle, rest = (shift.start + shift.end) >> 1, s.drivers[shift.driver].min_rest
+    middle, rest = (shift.start + shift.end) >> 1, s.drivers[shift.driver].min_rest + (shift.buffer >> 1)
     must_start, must_end = _fixed_bounds(s, draft, middle)
     driver_before, driver_after = neighbours(s, shift.driver, middle)
     trailer_before, trailer_after = neighbours(s, trailer_resource(s, shift.trailer), middle)
@@ -66,11 +66,13 @@ def fit(s: State, draft: int) -> bool:
 def _fixed_bounds(s: State, draft: int, middle: int) -> tuple[int, int]:
     shift = s.shifts[draft]
     window = driver_window(s, shift.driver, middle)
-    first, last = max(window.opens, s.trailers[shift.trailer].free_from), window.closes
+    first, last = max(window.opens, s.trailers[shift.trailer].free_from), window.closes - shift.buffer
     for earlier in range(draft):
         other = s.shifts[earlier]
         if other.length and (other.driver == shift.driver or other.trailer == shift.trailer):
-            gap = s.drivers[shift.driver].min_rest if other.driver == shift.driver else 0
+            gap = (
+                s.drivers[shift.driver].min_rest + (shift.buffer >> 1) if other.driver == shift.driver else 0
+            )
             if other.start + other.end < 2 * middle:
                 first = max(first, other.end + gap)
             else:

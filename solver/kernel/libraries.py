@@ -4,7 +4,12 @@ from solver.kernel import annealing, neighbourhoods, route_builder, transfer
 from solver.kernel.jit import Library
 
 CORE = Library(
-    "core", annealing.metropolis, annealing.review, transfer.import_program, transfer.export_program
+    "core",
+    annealing.metropolis,
+    annealing.review,
+    transfer.import_program,
+    transfer.export_program,
+    transfer.remember_shifts,
 )
 PAPER = Library(
     "paper",

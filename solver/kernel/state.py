@@ -43,7 +43,7 @@ class Driver(Row):
 class Trailer(Row):
     capacity: int
     initial_quantity: int
-    excess: int  # that it starts with over its capacity
+    excess: int  # that it starts with over its capacity or, if negative, below empty
     free_from: int  # the minute
     distance_cost: float
 
@@ -101,9 +101,12 @@ class Shift(Row):
     trailer: Int32
     length: Int32  # stops; 0 for a free slot
     counterpart: Int32  # a shift's draft or a draft's shift, else NONE
+    buffer: Int32  # the minutes by which it keeps clear of deadlines
+    pinned: bool  # no move may touch it, though its quantities may change
     start: int
     end: int
     cost: float
+    fee: float  # see `preferences`
 
 
 class Booking(Row):
@@ -157,6 +160,8 @@ class SavedStop(Row):
     driver: Int32
     trailer: Int32
     start: Int32
+    buffer: Int32
+    pinned: bool
     site: Int32
     arrival: Int32
     wait: Int32
@@ -185,8 +190,20 @@ class State(Struct):
     licensed: Table[bool]  # by driver and trailer
     near: Table[Int32]  # by site and rank, the first site of each customer
 
+    fixed_cost: float  # of shifts that are driven or under way
+    fixed_delivered: int
+
+    # What the user prefers
+    has_pins: bool
+    buffer: int
+    buffer_fee: float
+    change_fee: float
+    day_offset: int  # the minutes from midnight to minute 0
+    told: Table[int]  # the marks of the shifts that drivers were told, sorted
+
     # The program
     cost: float
+    fees: float
     delivered: int
     short_nodes: int
     stop_count: int
@@ -204,7 +221,7 @@ class State(Struct):
     free_nodes: Table[Int32]
     free_node_count: int
 
-    # The objective: cost - ratio * delivered + weight * (shortage_fee + shortage_price * shortage)
+    # The objective: cost + fees - ratio * delivered + weight * (shortage_fee + shortage_price * shortage)
     ratio: float
     shortage_fee: float
     shortage_price: float
@@ -250,5 +267,6 @@ class State(Struct):
     best: Table[SavedStop]
     best_size: int
     best_cost: float
+    best_fees: float
     best_delivered: int
     transfer: Table[SavedStop]

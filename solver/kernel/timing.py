@@ -16,6 +16,12 @@ def next_window(s: State, site: int, minute: int) -> Window:
     return s.windows[window]
 
 
+@inline
+def _last_arrival(window: Window, buffer: int) -> int:
+    """A window that is shorter than the buffer is met as it opens."""
+    return max(window.opens, window.closes - buffer)
+
+
 @kernel
 def least_cost(s: State, draft: int) -> float:
     """The cost if the draft never had to wait, which is much quicker to find than its times."""
@@ -53,7 +59,7 @@ def drive(s: State, draft: int, start: int, may_delay: bool) -> int:
     """
     shift = s.shifts[draft]
     driver = s.drivers[shift.driver]
-    minute = start
+    minute, most_driving = start, driver.max_driving - shift.buffer
     at = driving = layovers = waited = 0
     leeway = NEVER  # how much later the start could be with every arrival in the same window
     distance, may_sleep = 0.0, False
@@ -63,11 +69,13 @@ def drive(s: State, draft: int, start: int, may_delay: bool) -> int:
         site = s.sites[stop.site]
         road = leg(s, at, site.point)
         reached = minute + road.minutes
-        tired = driving + road.minutes > driver.max_driving
+        tired = driving + road.minutes > most_driving
         ready = reached + (max(stop.wait, driver.layover_duration) if tired else stop.wait)
         if ready >= NEVER:
             return -1
         window = next_window(s, stop.site, ready)
+        while shift.buffer > 0 and _last_arrival(window, shift.buffer) < ready:
+            window = next_window(s, stop.site, window.closes + 1)
         if window.opens >= NEVER:
             return -1
         arrival = max(ready, window.opens)
@@ -78,12 +86,12 @@ def drive(s: State, draft: int, start: int, may_delay: bool) -> int:
             layovers += 1
             driving = max(0, driving + road.minutes - driver.max_driving)
             ready = max(ready, reached + driver.layover_duration)
-            if layovers > 1 or driving > driver.max_driving:
+            if layovers > 1 or driving > most_driving:
                 return -1
         else:
             driving += road.minutes
         waited += arrival - ready
-        leeway = min(leeway, waited + window.closes - arrival)
+        leeway = min(leeway, waited + _last_arrival(window, shift.buffer) - arrival)
         stop.arrival = arrival
         minute = arrival + site.setup_time
         distance += road.distance
@@ -97,8 +105,9 @@ def drive(s: State, draft: int, start: int, may_delay: bool) -> int:
     if driving + road.minutes > driver.max_driving:
         layovers += 1
         minute += driver.layover_duration
-        if minute >= NEVER or driving + road.minutes > 2 * driver.max_driving:
-            return -1
+        driving -= driver.max_driving
+    if minute >= NEVER or driving + road.minutes > most_driving:
+        return -1
     if layovers > may_sleep or start >= s.horizon * s.unit:
         return -1
     paid = minute - start - layovers * driver.layover_duration

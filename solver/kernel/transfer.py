@@ -1,14 +1,17 @@
 """Copies whole programs out of the kernel and into it."""
 
-from solver.kernel.chains import head_of, reshape, step_of
+from solver.kernel.chains import head_of, relink_chains, reshape, step_of
 from solver.kernel.drafts import discard_drafts, insert, new_draft, stop_at
-from solver.kernel.evaluation import ANY_CHANGE, evaluate
-from solver.kernel.fitting import is_clear
+from solver.kernel.evaluation import commit, rebalance
+from solver.kernel.fitting import is_clear, meets_another_shift
 from solver.kernel.flow import saturate
 from solver.kernel.jit import Table, entry, inline, kernel
-from solver.kernel.journal import drop, open_journal
-from solver.kernel.state import FREE, HEAD, LOAD, MAX_DRAFTS, NONE, SavedStop, State
+from solver.kernel.journal import drop, open_journal, undo
+from solver.kernel.preferences import fee_of, marks_of
+from solver.kernel.state import FREE, HEAD, LOAD, MAX_DRAFTS, NONE, VISIT, SavedStop, State
 from solver.kernel.timing import IMPOSSIBLE, drive, least_cost
+
+_SAME_FEES = 1e-4  # of a fee; sums of them drift by less
 
 
 @kernel
@@ -20,18 +23,22 @@ def _save(s: State, saved: Table[SavedStop]) -> None:
             stop, row = stop_at(s, number, position), saved[size]
             row.shift, row.driver, row.trailer, row.start = number, shift.driver, shift.trailer, shift.start
             row.site, row.arrival, row.wait = stop.site, stop.arrival, stop.wait
-            row.quantity = drop(s.nodes[stop.node])
+            row.buffer, row.pinned, row.quantity = shift.buffer, shift.pinned, drop(s.nodes[stop.node])
             size += 1
 
 
 @inline
 def keep_if_best(s: State) -> bool:
-    """Save the program if it is valid and has a lower ratio than the saved one."""
+    """Save the program if it is valid and has lower fees than the saved one, or else a lower ratio."""
     if s.short_nodes > 0 or s.delivered == 0:
         return False
-    if s.best_delivered > 0 and s.cost * s.best_delivered >= s.best_cost * s.delivered * (1 - 1e-10):
-        return False
+    drift = _SAME_FEES * (s.buffer_fee + s.change_fee)
+    if s.best_delivered > 0 and s.fees >= s.best_fees - drift:
+        dearer = s.cost * s.best_delivered >= s.best_cost * s.delivered * (1 - 1e-10)
+        if dearer or s.fees > s.best_fees + drift:
+            return False
     _save(s, s.best)
+    s.best_fees = s.fees
     s.best_size, s.best_cost, s.best_delivered = s.stop_count, s.cost, s.delivered
     return True
 
@@ -43,17 +50,25 @@ def export_program(s: State) -> None:
 
 
 @entry
+def remember_shifts(s: State) -> None:
+    """Write the marks of the program's shifts to `told`."""
+    for shift in range(MAX_DRAFTS, len(s.shifts)):
+        if s.shifts[shift].length > 0:
+            s.told[2 * shift], s.told[2 * shift + 1] = marks_of(s, shift)
+
+
+@entry
 def import_program(s: State, size: int) -> int:
     """Replace the program by the first `size` stops of `transfer`, whose shifts come in time order.
 
-    A shift that breaks a hard rule is left out; their number is returned. Quantities are worked out anew.
+    A shift that breaks a hard rule loses a stop if that helps, and else is left out; the number of those is
+    returned. Quantities start from the given ones.
     """
     _clear(s)
     first = refused = 0
     for last in range(size):
         if last + 1 == size or s.transfer[last + 1].shift != s.transfer[first].shift:
             refused += not _add_shift(s, first, last)
-            discard_drafts(s)
             first = last + 1
     saturate(s, s.node_top)
     keep_if_best(s)
@@ -65,27 +80,70 @@ def _add_shift(s: State, first: int, last: int) -> bool:
     saved = s.transfer[first]
     if not s.licensed[saved.driver * len(s.trailers) + saved.trailer]:
         return False
-    draft = new_draft(s, saved.driver, saved.trailer, saved.start, saved.start)
+    for quarters in range(4, 0 if saved.buffer > 0 else 4, -1):  # as much of the buffer as its times allow
+        if _try_shift(s, first, last, NONE, saved.buffer * quarters // 4):
+            return True
+    if _try_shift(s, first, last, NONE, 0):
+        return True
+    for left_out in range(first, last + 1 if last > first else first):
+        if s.transfer[left_out].site >= s.source_count and _try_shift(s, first, last, left_out, 0):
+            return True
+    return False
+
+
+@kernel
+def _try_shift(s: State, first: int, last: int, left_out: int, buffer: int) -> bool:
+    saved = s.transfer[first]
+    shift = s.shifts[new_draft(s, saved.driver, saved.trailer, saved.start, saved.start)]
+    shift.buffer = buffer
     for row in range(first, last + 1):
-        insert(s, draft, row - first, s.transfer[row].site, NONE).wait = s.transfer[row].wait
-    if least_cost(s, draft) == IMPOSSIBLE or drive(s, draft, saved.start, False) < 0:
-        return False
-    shift, driver = s.shifts[draft], s.drivers[saved.driver]
-    available = False
+        if row != left_out:
+            insert(s, 0, shift.length, s.transfer[row].site, NONE).wait = s.transfer[row].wait
+    added = least_cost(s, 0) != IMPOSSIBLE and drive(s, 0, saved.start, False) == 0 and _crew_is_free(s)
+    on_time = added and left_out == NONE
+    for position in range(shift.length if on_time else 0):
+        on_time &= stop_at(s, 0, position).arrival == s.transfer[first + position].arrival
+    shift.pinned = saved.pinned and on_time
+    added = added and (on_time or buffer == 0) and _add_draft(s, first, left_out)
+    s.has_pins |= added and shift.pinned
+    discard_drafts(s)
+    return added
+
+
+@inline
+def _crew_is_free(s: State) -> bool:
+    shift = s.shifts[0]
+    driver, available = s.drivers[shift.driver], False
     for window in range(driver.first_window, driver.last_window + 1):
-        available |= s.windows[window].opens <= shift.start and shift.end <= s.windows[window].closes
-    return (
-        available
-        and shift.start >= s.trailers[saved.trailer].free_from
-        and is_clear(s, draft)
-        and evaluate(s, ANY_CHANGE)
-    )
+        available |= (
+            s.windows[window].opens <= shift.start and shift.end + shift.buffer <= s.windows[window].closes
+        )
+    return available and shift.start >= s.trailers[shift.trailer].free_from and is_clear(s, 0)
+
+
+@inline
+def _add_draft(s: State, first: int, left_out: int) -> bool:
+    if s.forbid_overlap and meets_another_shift(s, 0):
+        return False
+    open_journal(s)
+    relink_chains(s)
+    for position in range(s.shifts[0].length):
+        visit, row = s.nodes[stop_at(s, 0, position).node], first + position
+        if visit.kind == VISIT:
+            given = s.transfer[row + (0 <= left_out <= row)].quantity
+            visit.extra = min(max(0, given - visit.min_drop), visit.max_extra)
+    if not rebalance(s):
+        undo(s)
+        return False
+    s.shifts[0].fee = fee_of(s, 0)
+    commit(s)
+    return True
 
 
 @inline
 def _clear(s: State) -> None:
-    s.cost = 0.0
-    s.delivered = s.short_nodes = s.stop_count = s.longest = s.draft_count = s.shorts_count = 0
+    s.cost, s.fees, s.delivered, s.has_pins = s.fixed_cost, 0.0, s.fixed_delivered, False
+    s.short_nodes = s.stop_count = s.longest = s.draft_count = s.shorts_count = 0
     s.node_top, s.focus = s.first_stop, NONE
     for resource in range(len(s.booking_counts)):
         s.booking_counts[resource] = 0

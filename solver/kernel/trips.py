@@ -88,7 +88,9 @@ def _unload_excess(s: State, trailer: int) -> bool:
     """Raise the minimum drop of the trailer's first stop. Its initial load remembers which one that is."""
     excess = s.trailers[trailer].excess
     first, former = s.nodes[trailer].next_stop, s.nodes[trailer].previous_stop
-    if excess <= 0 or first == former:
+    if excess < 0:  # fixed shifts take more than it has, so it must load before anything else
+        return first == NONE or s.nodes[first].kind == LOAD
+    if excess == 0 or first == former:
         return True
     write(s, trailer).previous_stop = first
     if former != NONE and s.nodes[former].kind == VISIT and not _is_first_of_overfull(s, former, trailer):

@@ -29,7 +29,11 @@ class Diagnosis:
         self._network, self._instance, self._reach = network, network.instance, network.reach
         self._words = Wording(network.instance)
         self.obstacles = {
-            point: Obstacle("its tank is above its capacity whatever is planned")
+            point: Obstacle(
+                "its tank is above its capacity whatever is planned"
+                if point in self._instance.tanks
+                else "shifts that are fixed bring more than it ordered"
+            )
             for point in network.overfull
         }
         self.attainable: dict[int, Quanta] = {}
@@ -58,6 +62,8 @@ class Diagnosis:
         elif (step := self._first_short_step(site, most := self._if_always_filled(site, spans))) is not None:
             obstacle, self.attainable[number] = self._timing_obstacle(site, step), most
         else:
+            if (most < site.need[1:-1]).any():  # a margin is out of reach
+                self.attainable[number] = most
             obstacle = self._volume_obstacle(site, spans, largest)
         if obstacle:
             self.obstacles.setdefault(site.point, obstacle)
@@ -106,7 +112,7 @@ class Diagnosis:
         any_time = np.array([[outset.now + self._reach.out[site.point], instance.end]])
         by_fleet = self._first_short_step(site, self._if_always_filled(site, any_time)) is None
         runs_out, arrivals = (step + 1) * instance.unit, self._reach.within(site.point, site.windows)
-        lack = quanta(instance.tanks[site.point].safety_level) - outset.opening_levels[site.point]
+        lack = quanta(instance.tanks[site.point].safety_level) - outset.levels_now[site.point]
         if lack > SLACK and step == outset.first_step:
             reason = f"it starts below its safety level, by {kg(lack / QUANTA_PER_KG)}"
         elif not arrivals:

@@ -14,6 +14,7 @@ from solver.model.network import Network
 from solver.model.quantities import SLACK
 from solver.model.snapshot import Routes, Snapshot, in_time_order
 
+_BUFFER_FEE, _CHANGE_FEE = 4.0, 3.0  # in trips: for a shift without any buffer, and for one that is changed
 NO_ROUTES: Routes = np.zeros(0, dtype_of(SavedStop))
 
 
@@ -27,6 +28,7 @@ class Evaluator:
         state.forbid_overlap = forbid_overlap
         state.random = np.random.default_rng(seed).integers(2**63)
         state.allocate("best", 0)
+        state.allocate("told", 0)
         state.allocate("booking_counts", len(network.instance.drivers) + len(network.instance.trailers))
         self._room = (0, 0, 0)
         self.load(NO_ROUTES)
@@ -35,6 +37,22 @@ class Evaluator:
         """Draw each move, by its name, as often as its weight."""
         weighted_moves = np.repeat([Move[name.upper()] for name in weights], list(weights.values()))
         self.state.allocate("weighted_moves", len(weighted_moves))[:] = weighted_moves
+
+    def plan_with_buffer(self, minutes: int) -> None:
+        self.state.buffer, self.state.buffer_fee = minutes, _BUFFER_FEE * self.network.trip_cost
+
+    def favour(self, routes: Routes) -> None:
+        """From now on, charge for every way in which the program differs from these routes."""
+        self.state.change_fee = _CHANGE_FEE * self.network.trip_cost
+        calendar = self.network.instance.calendar
+        self.state.day_offset = 60 * calendar.start.hour + calendar.start.minute if calendar else 0
+        self.state.allocate("told", 0)
+        self.load(routes)
+        self.state.allocate("told", 2 * len(self.state.array("shifts")))
+        transfer.remember_shifts(self.state)
+        self.state.array("told").sort()
+        self.forget_best()
+        self.load(routes)
 
     def load(self, routes: Routes) -> int:
         """Make these routes the program, with the best quantities. Gives the number of shifts refused."""
@@ -68,7 +86,7 @@ class Evaluator:
         by_site = np.bincount(nodes["site"][lack > 0], lack[lack > 0], len(self.network.sites))
         short_tanks = set(self.network.points[by_site > SLACK].tolist()) & self.network.instance.tanks.keys()
         routes = in_time_order(state.array("transfer")[: state.stop_count])
-        return self._snapshot(routes, state.cost, state.delivered, int(lack.sum()), short_tanks)
+        return self._snapshot(routes, state.cost, state.fees, state.delivered, int(lack.sum()), short_tanks)
 
     def best(self) -> Snapshot | None:
         """The best program without shortage since `forget_best`."""
@@ -76,7 +94,7 @@ class Evaluator:
         if not state.best_delivered:
             return None
         routes = in_time_order(state.array("best")[: state.best_size])
-        return self._snapshot(routes, state.best_cost, state.best_delivered, 0, set())
+        return self._snapshot(routes, state.best_cost, state.best_fees, state.best_delivered, 0, set())
 
     @property
     def best_ratio(self) -> float:
@@ -87,12 +105,19 @@ class Evaluator:
         self.state.best_delivered = 0
 
     def _snapshot(
-        self, routes: Routes, cost: float, delivered: int, lack: int, lacking: set[int]
+        self, routes: Routes, cost: float, fees: float, delivered: int, lack: int, lacking: set[int]
     ) -> Snapshot:
         done, short = harm.assess(self.network, routes, lacking)
         valid = not (short or self.network.overfull)
         return Snapshot(
-            routes, valid, cost, delivered / QUANTA_PER_KG, lack / QUANTA_PER_KG, done, frozenset(short)
+            routes,
+            valid,
+            cost,
+            delivered / QUANTA_PER_KG,
+            lack / QUANTA_PER_KG,
+            done,
+            fees / self.network.trip_cost,
+            frozenset(short),
         )
 
     def _make_room(self, shifts: int, stops: int, longest: int) -> None:

@@ -32,18 +32,19 @@ def running_deliveries(network: Network, routes: NDArray[Any], sites: NDArray[np
 
 def assess(network: Network, routes: NDArray[Any], lacking: set[int]) -> tuple[Harm, set[int]]:
     """The harm and the short customers, given the tanks in which the kernel sees a shortage."""
-    instance, outset, short = network.instance, network.outset, set(lacking)
+    instance, outset, short = network.instance, network.outset, lacking - network.margins.keys()
     dry = below = in_margin = 0
     if tanks := sorted((lacking | network.given_up) & instance.tanks.keys()):
         levels = np.array([outset.levels[point] for point in tanks])
         levels = (levels + running_deliveries(network, routes, network.points.searchsorted(tanks)))[
             :, outset.first_step :
         ]
-        wanted, safe = (
-            np.array([[quanta(version.tanks[point].safety_level) - SLACK] for point in tanks])
-            for version in (instance, network.judged)
+        safe = np.array([[quanta(instance.tanks[point].safety_level) - SLACK] for point in tanks])
+        no_margin = np.zeros(instance.horizon, np.int64)
+        wanted = safe + np.array(
+            [network.margins.get(point, no_margin)[outset.first_step :] for point in tanks]
         )
-        short.update(np.compress((levels < wanted).any(axis=1), tanks).tolist())
+        short.update(np.compress((levels < safe).any(axis=1), tanks).tolist())
         dry, below, in_margin = (int((levels < limit).sum()) for limit in (-SLACK, safe, wanted))
 
     missed, points = 0, network.points[routes["site"]]
@@ -62,12 +63,14 @@ def assess(network: Network, routes: NDArray[Any], lacking: set[int]) -> tuple[H
 
 def price_by_harm(network: Network, state: State) -> None:
     """Price shortage by the hour below safety, so that a small tank counts as much as a large one."""
-    instance, rows = network.instance, state.array("sites")
+    instance, outset, rows = network.instance, network.outset, state.array("sites")
     for site, row in zip(network.sites, rows, strict=True):
         if tank := instance.tanks.get(site.point):
             hourly = quanta(float(tank.forecast[: instance.horizon].sum())) / (instance.end / 60)
-            margin = quanta(tank.safety_level) - quanta(network.judged.tanks[site.point].safety_level)
-            depths = margin, quanta(tank.safety_level)
+            margin = (
+                int(network.margins[site.point][outset.first_step]) if site.point in network.margins else 0
+            )
+            depths = margin, margin + quanta(tank.safety_level)
         else:
             hourly, depths = site.need[-1] / DEEPER, (0, 0)
         row["urgency"] = 1 / DEEPER / max(hourly, network.truckload / 1e5)

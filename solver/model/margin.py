@@ -1,48 +1,58 @@
-"""Planning with a margin: the same instance with higher safety levels."""
-
-from dataclasses import replace
-from itertools import pairwise
+"""Planning with a margin: how much each tank should hold above its safety level, step by step."""
 
 import numpy as np
 
-from irpsim import Instance, TankCustomer, Window
+from irpsim import Program, TankCustomer, Window
 from irpsim.phrases import MINUTES_PER_DAY
+from solver.model.outset import Outset
+from solver.model.quantities import Quanta, quanta
 from solver.model.windows import arrival_windows, clipped
 
+Margins = dict[int, Quanta]  # by point and step
 
-def with_margin(instance: Instance, hours: float) -> Instance:
-    """Raise each safety level by that many hours of the tank's mean consumption, as far as it allows."""
-    if not hours:
-        return instance
-    at_work = sorted(window for driver in instance.drivers for window in driver.windows)
-    customers = [
-        replace(site, safety_level=site.safety_level + _margin(instance, point, site, hours, at_work))
-        if isinstance(site, TankCustomer)
-        else site
-        for point, site in enumerate(instance.customers, start=1 + len(instance.sources))
+
+def margins(outset: Outset, hours: float, start: Program | None = None) -> Margins:
+    """That many hours of each tank's mean consumption, as far as the tank allows.
+
+    A tank that is already into its margin must not call for a truck at once. From the start of the horizon,
+    it gets a smaller margin. In a re-plan, it may wait for a day, or for a visit that is planned within two.
+    """
+    instance, found = outset.instance, {}
+    shifts = [shift for shift in start.shifts if shift.start >= outset.now] if start else []
+    visits = sorted(((stop.arrival, stop.point) for shift in shifts for stop in shift.stops), reverse=True)
+    next_visits = {point: arrival for arrival, point in visits}
+    hours_of_work = [
+        window for driver in instance.drivers for window in clipped(driver.windows, outset.now, instance.end)
     ]
-    return replace(instance, customers=customers)
+    for point, tank in instance.tanks.items() if hours and hours_of_work else ():
+        soonest = min(hours_of_work).start + instance.travel_times.item(0, point)
+        if not (windows := clipped(arrival_windows(instance, tank), soonest, instance.end)):
+            continue
+        margin = np.full(instance.horizon, _as_tank_allows(outset, tank, hours, windows))
+        deadline = windows[0].start + MINUTES_PER_DAY
+        if point in next_visits and next_visits[point] < deadline + MINUTES_PER_DAY:
+            deadline = next_visits[point]
+        in_hand = np.maximum(0, outset.levels[point] - quanta(tank.safety_level))
+        step = min(deadline // instance.unit, instance.horizon - 1)
+        if outset.present:
+            margin[:step] = np.minimum(margin, in_hand)[:step]
+        else:
+            margin = np.minimum(
+                margin,
+                in_hand[min((windows[0].start + MINUTES_PER_DAY) // instance.unit, instance.horizon - 1)],
+            )
+        found[point] = margin
+    return found
 
 
-def _margin(instance: Instance, point: int, tank: TankCustomer, hours: float, at_work: list[Window]) -> float:
-    """The fleet keeps a day's leeway for the first drop, and for the next after each closed spell."""
+def _as_tank_allows(outset: Outset, tank: TankCustomer, hours: float, windows: list[Window]) -> int:
+    """The tank keeps room for its minimum drop, and for its longest closed spell and a day."""
+    instance = outset.instance
     consumed = np.concatenate([[0], np.cumsum(tank.forecast[: instance.horizon])])
-
-    def consumption(first: int, last: int) -> float:
-        return float(
-            consumed[min(last // instance.unit + 1, instance.horizon)] - consumed[first // instance.unit]
-        )
-
-    out = instance.travel_times.item(0, point)
-    first_possible = at_work[0].start + out if at_work else instance.end
-    windows = clipped(arrival_windows(instance, tank), first_possible, instance.end)
-    if not windows:
-        return 0.0
-    closed = [(before.end, after.start) for before, after in pairwise([*windows, Window(instance.end, 0)])]
-    days = [(minute, minute) for minute in range(0, instance.end, max(instance.unit, MINUTES_PER_DAY // 4))]
-    between_drops = max(consumption(first, last + MINUTES_PER_DAY) for first, last in (*closed, *days))
-
-    wanted = hours * consumed[-1] / (instance.end / 60)
+    any_time = np.arange(outset.now, instance.end, max(instance.unit, MINUTES_PER_DAY // 4))
+    closes = np.concatenate([[window.end for window in windows], any_time])
+    opens = np.concatenate([[window.start for window in windows[1:]], [instance.end], any_time])
+    until = np.minimum((opens.astype(np.int64) + MINUTES_PER_DAY) // instance.unit + 1, instance.horizon)
+    between_drops = (consumed[until] - consumed[closes // instance.unit]).max()
     by_tank = tank.capacity - tank.safety_level - max(between_drops, tank.min_drop or 0)
-    by_stock = tank.initial_level - tank.safety_level - consumption(0, windows[0].start + MINUTES_PER_DAY)
-    return max(0.0, float(min(wanted, by_tank, by_stock)))
+    return quanta(max(0.0, min(hours * consumed[-1] / (instance.end / 60), by_tank)))

@@ -7,27 +7,30 @@ from functools import cached_property
 
 import numpy as np
 
-from irpsim import CallInCustomer, Instance, TankCustomer
+from irpsim import CallInCustomer, Instance, TankCustomer, Window
+from irpsim.problem import Customer
 from solver.model import scales
+from solver.model.margin import Margins
 from solver.model.orders import Slot, demands_of, plan_slots
 from solver.model.outset import Outset
 from solver.model.quantities import LAST_MINUTE, SLACK, Grain, Quanta, quanta
 from solver.model.reach import Reach
 from solver.model.sites import Site, order_site, source_site, tank_site
-from solver.model.windows import arrival_windows, work_windows
+from solver.model.windows import arrival_windows, clipped, work_windows
 
 
 class Network:
-    """`instance` is what is planned for. Under a margin, `judged` has the true safety levels."""
+    """`round_to` is in kg. With `strict`, no visit may meet one of a fixed shift."""
 
     def __init__(
         self,
         instance: Instance,
         outset: Outset | None = None,
-        judged: Instance | None = None,
+        margins: Margins | None = None,
         round_to: float = 0,
+        strict: bool = False,
     ) -> None:
-        self.instance, self.judged = instance, judged or instance
+        self.instance, self.margins, self._strict = instance, margins or {}, strict
         self.grain = Grain(max(1, quanta(round_to)))
         self.outset = outset = outset or Outset(instance)
         self.work_windows = [
@@ -47,7 +50,11 @@ class Network:
         self.sites = [source_site(instance, point) for point in range(1, len(instance.sources) + 1)]
         for point, site in instance.sites.items():
             if isinstance(site, TankCustomer):
-                self.sites.append(tank_site(instance, point, site, outset, self.grain))
+                self.sites.append(
+                    tank_site(
+                        point, self._windows(point, site), outset, self.margins.get(point, 0), self.grain
+                    )
+                )
             elif isinstance(site, CallInCustomer):
                 self.sites += [order_site(instance, point, slot) for slot in self._slots(point, site)]
         self.points = np.array([site.point for site in self.sites], np.int64)
@@ -57,18 +64,36 @@ class Network:
             for point, tank in instance.tanks.items()
             if (outset.levels[point][outset.first_step :] > quanta(tank.capacity) + SLACK).any()
         }
+        self.overfull |= {
+            point
+            for point, customer in instance.call_ins.items()
+            for order in customer.orders or ()
+            if outset.now <= order.latest <= instance.end
+            and outset.received(point, order) > quanta(order.quantity) + SLACK
+        }
         # The tanks that may be short even where the kernel sees no shortage
         self.given_up = {
-            site.point
-            for site in self.sites
-            if (tank := instance.tanks.get(site.point))
-            and (outset.levels[site.point] + site.need[1:-1] < quanta(tank.safety_level) - SLACK)[
-                outset.first_step :
-            ].any()
+            site.point for site in self.sites if site.point in instance.tanks and self._lacks_room(site)
         }
 
+    def _lacks_room(self, site: Site) -> bool:
+        floor = quanta(self.instance.tanks[site.point].safety_level) + self.margins.get(site.point, 0)
+        return bool(
+            (self.outset.levels[site.point] + site.need[1:-1] < floor - SLACK)[self.outset.first_step :].any()
+        )
+
+    def _windows(self, point: int, customer: Customer) -> list[Window]:
+        windows, stay = arrival_windows(self.instance, customer), customer.setup_time
+        if self.outset.now:
+            windows = clipped(windows, self.outset.now, LAST_MINUTE)
+        for stop in self.outset.stops[point] if self._strict and stay else ():
+            windows = clipped(windows, 0, stop.arrival - stay) + clipped(
+                windows, stop.arrival + stay, LAST_MINUTE
+            )
+        return windows
+
     def _slots(self, point: int, customer: CallInCustomer) -> list[Slot]:
-        windows = arrival_windows(self.instance, customer)
+        windows = self._windows(point, customer)
         if customer.orders is None:  # it needs nothing, but a route may need it
             return [Slot(windows, 0, 0)] if self.reach.is_way_point(point) else []
         rounded = [

@@ -48,7 +48,7 @@ class _Bound:
 def demands_of(instance: Instance, point: int, outset: Outset) -> list[Demand]:
     demands = []
     for order in instance.call_ins[point].orders or ():
-        if order.latest >= outset.now or not outset.now:
+        if order.latest >= outset.now or not outset.present:
             due, received, most = (
                 order.latest <= instance.end,
                 outset.received(point, order),

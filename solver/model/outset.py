@@ -1,23 +1,126 @@
-"""What the search starts from: the tanks' levels if it brings nothing, and the fleet as it stands."""
+"""What the search starts from: the tanks' levels if it brings nothing, and the fleet as it stands.
 
-from irpsim import Instance, Order
+Shifts that are driven or under way are fixed. They reach the kernel only through this: their drops are in the
+levels, their crews are not free until they are back, and their cost and quantity open the totals. All of it
+is worked out here and not by the simulator, which audits it.
+"""
+
+import math
+from collections import defaultdict
+
+from irpsim import InputError, Instance, Order, Program, Shift, Stop
+from irpsim.present import Present
+from irpsim.wording import Wording
 from solver.model.quantities import Quanta, quanta, require_within_range, running_total
 
 
 class Outset:
-    """Quantities are in quanta. `levels[point][h]` is the level at the end of step `h`."""
+    """Quantities are in quanta.
 
-    def __init__(self, instance: Instance) -> None:
+    From `first_step` on, `levels[point][h]` is the level at the end of step `h`.
+    """
+
+    def __init__(
+        self, instance: Instance, present: Present | None = None, start: Program | None = None
+    ) -> None:
         require_within_range(instance)
-        self.now = self.first_step = 0
-        self.levels: dict[int, Quanta] = {
-            point: quanta(tank.initial_level) - running_total(tank.forecast[: instance.horizon])
-            for point, tank in instance.tanks.items()
-        }
-        self.opening_levels = {point: quanta(tank.initial_level) for point, tank in instance.tanks.items()}
-        self.loads = [quanta(trailer.initial_quantity) for trailer in instance.trailers]
-        self.trailers_free = [0] * len(instance.trailers)
-        self.drivers_free = [0] * len(instance.drivers)
+        self.instance, self.present = instance, present
+        self.now = present.now if present else 0
+        self.first_step = self.now // instance.unit
+        self.trailers_free = [self.now] * len(instance.trailers)
+        self.drivers_free = [self.now] * len(instance.drivers)
+        self.fixed: list[Shift] = []
+        self.cost = 0.0
+        for shift in sorted(start.shifts, key=lambda shift: shift.start) if present and start else ():
+            if shift.start < self.now:
+                self._fix(shift)
+
+        self.stops: dict[int, list[Stop]] = defaultdict(list)  # of fixed shifts, by point
+        for stop in (stop for shift in self.fixed for stop in shift.stops):
+            self.stops[stop.point].append(stop)
+        drops = [
+            stop for point, stops in self.stops.items() if point > len(instance.sources) for stop in stops
+        ]
+        self.delivered = quanta(math.fsum(drop.quantity for drop in drops))
+        self.loads = [self._load(number) for number in range(len(instance.trailers))]
+        self.levels: dict[int, Quanta] = {}
+        self.levels_now: dict[int, int] = {}
+        readings = {point: (time, level) for time, point, level in present.tanks} if present else {}
+        for point, tank in instance.tanks.items():
+            self._follow_tank(point, *readings.get(point, (0, tank.initial_level)))
 
     def received(self, point: int, order: Order) -> int:
-        return 0
+        return quanta(
+            math.fsum(s.quantity for s in self.stops[point] if order.earliest <= s.arrival <= order.latest)
+        )
+
+    def _fix(self, shift: Shift) -> None:
+        instance = self.instance
+        known = 0 <= shift.driver < len(instance.drivers) and 0 <= shift.trailer < len(instance.trailers)
+        if not (known and all(0 <= stop.point < instance.point_count for stop in shift.stops)):
+            if all(stop.arrival < 0 for stop in shift.stops):
+                return
+            raise InputError(
+                f"the shift of {Wording(instance).moment(shift.start)} has begun, but names a driver, "
+                "trailer or site "
+                "that the instance does not have; keep that in the instance, and take its hours away instead"
+            )
+        end, cost = _end_and_cost(instance, shift)
+        self.trailers_free[shift.trailer] = max(self.trailers_free[shift.trailer], end)
+        self.drivers_free[shift.driver] = max(
+            self.drivers_free[shift.driver], end + instance.drivers[shift.driver].min_rest
+        )
+        # One that was over before the instance's start drops out, unless an open order still counts on it.
+        if shift.start >= 0 or end > 0 or any(map(self._serves_open_order, shift.stops)):
+            self.fixed.append(shift)
+            self.cost += cost
+
+    def _serves_open_order(self, stop: Stop) -> bool:
+        orders = self.instance.call_ins[stop.point].orders if stop.point in self.instance.call_ins else ()
+        return any(order.earliest <= stop.arrival and order.latest >= 0 for order in orders or ())
+
+    def _load(self, trailer: int) -> int:
+        since, load = -math.inf, self.instance.trailers[trailer].initial_quantity
+        for time, number, level in self.present.trailers if self.present else ():
+            if number == trailer:
+                since, load = time, level
+        stops = [stop for shift in self.fixed if shift.trailer == trailer for stop in shift.stops]
+        return quanta(load - math.fsum(stop.quantity for stop in stops if stop.arrival >= since))
+
+    def _follow_tank(self, point: int, since: int, level: float) -> None:
+        unit, horizon = self.instance.unit, self.instance.horizon
+        use = self.instance.tanks[point].forecast[:horizon].copy()
+        use[: since // unit] = 0
+        use[since // unit] *= 1 - since % unit / unit
+        so_far = use[: self.first_step].sum() + use[self.first_step] * (
+            self.now - max(since, self.first_step * unit)
+        ) / ((self.first_step + 1) * unit - max(since, self.first_step * unit))
+        for stop in self.stops[point]:
+            if since <= stop.arrival < self.instance.end:
+                use[stop.arrival // unit] -= stop.quantity
+                so_far -= stop.quantity * (stop.arrival < self.now)
+        self.levels[point], self.levels_now[point] = (
+            quanta(level) - running_total(use),
+            quanta(level - so_far),
+        )
+
+
+def _end_and_cost(instance: Instance, shift: Shift) -> tuple[int, float]:
+    driver = instance.drivers[shift.driver]
+    rest = driver.layover_duration
+    at, minute, driving, layovers, distance = 0, shift.start, 0, 0, 0.0
+    for stop in shift.stops:
+        travel = instance.travel_times.item(at, stop.point)
+        driving += travel
+        if rest is not None and stop.arrival >= minute + travel + rest:
+            driving, layovers = max(0, driving - driver.max_driving), layovers + 1
+        distance += instance.distances.item(at, stop.point)
+        at, minute = stop.point, stop.arrival + (instance.sites[stop.point].setup_time if stop.point else 0)
+    home = instance.travel_times.item(at, 0)
+    if rest is not None and (rest == 0 or (not layovers and driving + home > driver.max_driving)):
+        minute, layovers = minute + rest, layovers + 1
+    end = minute + home
+    cost = (distance + instance.distances.item(at, 0)) * instance.trailers[shift.trailer].distance_cost
+    return end, cost + (
+        end - shift.start - layovers * (rest or 0)
+    ) * driver.time_cost + layovers * driver.layover_cost

@@ -65,7 +65,7 @@ class Reach:
         key = tuple(pair for pair in free_from.items() if self.can_drive(pair[0], point, keeping_drive))
         if key not in self._duties:
             duties = [
-                (max(start, free, self.outset.drivers_free[driver]), end)
+                (max(start, free, self.outset.drivers_free[driver]) if self.outset.present else start, end)
                 for driver, free in key
                 for start, end in self.instance.drivers[driver].windows
             ]

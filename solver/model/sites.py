@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irpsim import Instance, TankCustomer, Window
+from irpsim import Instance, Window
 from solver.model.orders import Slot
 from solver.model.outset import Outset
 from solver.model.quantities import LAST_MINUTE, Grain, Quanta, quanta
-from solver.model.windows import arrival_windows
 
 
 @dataclass(frozen=True)
@@ -37,20 +36,21 @@ def source_site(instance: Instance, point: int) -> Site:
     return Site(point, [Window(0, LAST_MINUTE)], nothing, nothing)
 
 
-def tank_site(instance: Instance, point: int, tank: TankCustomer, outset: Outset, grain: Grain) -> Site:
+def tank_site(point: int, windows: list[Window], outset: Outset, margin: Quanta | int, grain: Grain) -> Site:
+    tank = outset.instance.tanks[point]
     capacity, safety, min_drop = (
         quanta(tank.capacity),
         quanta(tank.safety_level),
         grain.up(quanta(tank.min_drop or 0)),
     )
     levels = outset.levels[point]
-    lacking, free = grain.up(safety - levels), grain.down(capacity - levels)
+    lacking, free = grain.up(safety + margin - levels), grain.down(capacity - levels)
     lacking[: outset.first_step] = free[: outset.first_step] = 0
     room = np.minimum.accumulate(np.maximum(free, 0)[::-1])[::-1]
     need = np.minimum(np.maximum.accumulate(np.maximum(lacking, 0)), room)
     return Site(
         point,
-        arrival_windows(instance, tank) if min_drop <= grain.down(capacity) else [],
+        windows if min_drop <= grain.down(capacity) else [],
         need=np.concatenate([[0], need, need[-1:]]),
         room=np.concatenate([room, room[-1:], room[-1:]]),
         usable=max(0, capacity - safety),

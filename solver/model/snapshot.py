@@ -25,6 +25,9 @@ class Snapshot:
     delivered: float  # kg
     shortage: float  # kg in all, beyond what was given up
     harm: Harm
+    fees: (
+        float  # for changes to a plan and for buffers that are given up, in which less comes before the ratio
+    )
     short_points: frozenset[int]
 
     @property
@@ -32,12 +35,12 @@ class Snapshot:
         return self.cost / self.delivered if self.delivered else 0.0
 
     def beats(self, other: "Snapshot | None") -> bool:
-        """Programs rank by the harm that they do, and then by ratio."""
+        """Programs rank by the harm that they do, then by their fees, and then by ratio."""
         return other is None or self._rank < other._rank
 
     @property
-    def _rank(self) -> tuple[bool, Harm, float]:
-        return not self.valid, self.harm, self.ratio
+    def _rank(self) -> tuple[bool, Harm, float, float]:
+        return not self.valid, self.harm, round(self.fees, 3), self.ratio
 
 
 def in_time_order(rows: Routes) -> Routes:
@@ -45,10 +48,10 @@ def in_time_order(rows: Routes) -> Routes:
 
 
 def to_program(network: Network, routes: Routes) -> Program:
-    """Every load fills its trailer."""
+    """The fixed shifts, and then these. Every load fills its trailer."""
     instance = network.instance
     on_board = list(network.outset.loads)
-    shifts = []
+    shifts = list(network.outset.fixed)
     for (_, driver, trailer, start), rows in groupby(routes.tolist(), key=lambda row: row[:4]):
         stops = []
         for *_, site, arrival, _, quantity in rows:
@@ -60,21 +63,40 @@ def to_program(network: Network, routes: Routes) -> Program:
     return Program(shifts)
 
 
-def to_routes(network: Network, program: Program) -> Routes:
-    """Any solver's routes and times, without the shifts and stops that the evaluator cannot name."""
+def to_routes(network: Network, program: Program, buffer: int = 0, keep_until: int | None = None) -> Routes:
+    """Any solver's shifts from the present on, without those and the stops that the evaluator cannot name.
+
+    Those that are whole and start before `keep_until` are pinned.
+    """
     instance, crews = network.instance, set(network.crews)
     rows = []
     for number, shift in enumerate(program.sorted().shifts):
-        if (shift.driver, shift.trailer) not in crews or not 0 <= shift.start < instance.end:
+        if (shift.driver, shift.trailer) not in crews or not network.outset.now <= shift.start < instance.end:
             continue
+        sites = [_site_of(network, stop, shift.trailer) for stop in shift.stops]
+        pinned = keep_until is not None and shift.start < keep_until and None not in sites
         at, departure = 0, shift.start
-        for stop in shift.stops:
-            if (site := _site_of(network, stop, shift.trailer)) is None:
+        for stop, site in zip(shift.stops, sites, strict=True):
+            if site is None:
                 continue
             wait = min(
                 max(0, stop.arrival - departure - instance.travel_times.item(at, stop.point)), instance.end
             )
-            rows.append((number, shift.driver, shift.trailer, shift.start, site, stop.arrival, wait, 0))
+            quantity = network.grain.down(quanta(max(0, stop.quantity)))
+            rows.append(
+                (
+                    number,
+                    shift.driver,
+                    shift.trailer,
+                    shift.start,
+                    buffer,
+                    pinned,
+                    site,
+                    stop.arrival,
+                    wait,
+                    quantity,
+                )
+            )
             at, departure = stop.point, stop.arrival + instance.sites[stop.point].setup_time
     return np.array(rows, dtype_of(SavedStop))
 

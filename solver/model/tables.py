@@ -7,7 +7,7 @@ import numpy as np
 from irpsim.problem import Customer
 from solver.kernel.state import BOUNDLESS, NEAR_SITES, NEVER, WINDOW_BUCKETS, State
 from solver.model.network import Network
-from solver.model.quantities import quanta
+from solver.model.quantities import SLACK, quanta
 
 _Windows = list[tuple[int, int]]
 
@@ -17,6 +17,7 @@ def describe(network: Network, state: State) -> None:
     state.unit, state.horizon, state.point_count = instance.unit, instance.horizon, instance.point_count
     state.source_count, state.truckload = len(instance.sources), network.truckload
     state.first_stop = len(instance.trailers) + len(network.sites)
+    state.fixed_cost, state.fixed_delivered = network.outset.cost, network.outset.delivered
     legs = state.allocate("legs", instance.point_count**2)
     legs["minutes"], legs["distance"] = instance.travel_times.ravel(), instance.distances.ravel()
     windows: _Windows = []
@@ -40,8 +41,8 @@ def _describe_fleet(network: Network, state: State, windows: _Windows) -> None:
     trailers = [
         (
             down(quanta(trailer.capacity)),
-            down(load),
-            max(0, up(load - quanta(trailer.capacity))),
+            max(0, down(load)),
+            load if load < -SLACK else max(0, up(load - quanta(trailer.capacity))),
             free,
             trailer.distance_cost,
         )

@@ -50,9 +50,12 @@ def perturb(search: Search, current: Snapshot) -> float:
     if search.rounds % 3 == 2 or rounds_left(search) == 1:
         routes, temperature = current.routes, search.parameters.warm
     else:
-        horizon = search.network.instance.end
+        horizon = search.network.instance.end - search.network.outset.now
         since_cut = (current.routes["start"] - search.random.integers(horizon)) % horizon
-        routes, temperature = current.routes[since_cut > horizon / 2], search.parameters.hot
+        routes, temperature = (
+            current.routes[(since_cut > horizon / 2) | current.routes["pinned"]],
+            search.parameters.hot,
+        )
     search.evaluator.forget_best()
     search.evaluator.load(routes)
     return temperature
@@ -61,5 +64,8 @@ def perturb(search: Search, current: Snapshot) -> float:
 def accept(search: Search, candidate: Snapshot) -> Snapshot:
     """Go on from the candidate if it is nearly as good as the best of all workers, and else from that."""
     best = search.shared.best or candidate
-    close = candidate.harm <= best.harm and candidate.ratio <= best.ratio * (1 + search.parameters.tolerance)
+    close = (candidate.harm, round(candidate.fees, 3)) <= (
+        best.harm,
+        round(best.fees, 3),
+    ) and candidate.ratio <= best.ratio * (1 + search.parameters.tolerance)
     return candidate if close else best

@@ -50,7 +50,7 @@ class Parameters:
 
     round_moves_per_stop: int = 70_000  # a budget for fewer than two such rounds goes into one cooling
     tolerance: float = 0.003  # how much worse than the best a program may be and still be searched from
-    move_weights: dict[str, int] = field(default_factory=lambda: dict(MOVE_WEIGHTS))
+    move_weights: dict[str, int] = field(default_factory=lambda: dict(MOVE_WEIGHTS), hash=False)
 
 
 PARAMETERS = Parameters()

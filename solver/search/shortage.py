@@ -40,7 +40,7 @@ def cure_shortages(search: Search, temperature: float) -> bool:
 def _throw_shifts_away(search: Search) -> None:
     """Tanks that were hard to serve keep some of their weight, and so are served first next time."""
     routes, weights = search.post().routes, search.state.array("sites")["weight"]
-    shifts = np.unique(routes["shift"])
+    shifts = np.unique(routes["shift"][~routes["pinned"]])
     lost = search.random.permutation(shifts)[: search.random.integers(1, 9)]
     weights **= search.random.random(len(weights))
     search.evaluator.load(routes[~np.isin(routes["shift"], lost)])

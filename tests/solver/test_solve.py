@@ -13,7 +13,7 @@ from instances import generate, load, store
 from irpsim import CallInCustomer, InputError, Order, Program, Window
 from solver import solve
 from solver.kernel.state import QUANTA_PER_KG
-from solver.model.margin import with_margin
+from solver.model.margin import margins
 from solver.model.orders import demands_of, plan_slots
 from solver.model.outset import Outset
 
@@ -201,10 +201,12 @@ def test_margin_keeps_hours_of_consumption_above_safety():
 
 
 def test_margin_yields_to_the_tank_and_the_initial_stock():
-    tanks = with_margin(
-        small(tank(initial_level=4_000), tank(capacity=5_000), tank(initial_level=1_500)), 1_000
-    ).customers
-    assert [tank.safety_level for tank in tanks] == [1_400, 2_400, 1_000]
+    instance = small(tank(initial_level=4_000), tank(capacity=5_000), tank(initial_level=1_500))
+    assert [set(margin / QUANTA_PER_KG) for margin in margins(Outset(instance), 1_000).values()] == [
+        {400},
+        {1_400},
+        {0},
+    ]
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,7 @@ class _Attempt:
                 self.driver_free[driver] = max(window.start, ready)  # (7) another driver may be earlier now
             else:
                 route = self._calculate_route(driver, trailer, ready, window.end)  # (8)
-                crew = (len(rows), driver, trailer, route.start)
+                crew = (len(rows), driver, trailer, route.start, self.state.buffer, False)
                 rows += [(*crew, *stop, 0, 0) for stop in zip(route.sites, route.arrivals, strict=True)]
                 self._update(route)  # (9, 10)
         return in_time_order(np.array(rows, dtype_of(SavedStop)))
