@@ -1,15 +1,14 @@
 """`irpsim check`."""
 
 import sys
-from functools import partial
 from pathlib import Path
 
 import click
 
-from checker import check
+from checker import Verdict, check
 from checker.verdict import verdict_json
 from instances.library import locate
-from irpsim import InputError, files, read_instance, read_program
+from irpsim import InputError, Program, files, read_instance, read_program
 from irpsim.cli.options import (
     json_option,
     now_option,
@@ -55,7 +54,11 @@ def check_command(
         raise InputError("standard input can stand for one file only")
     instance_file = locate(name)
     instance = read_instance(instance_file)
-    judge = partial(check, instance, strict=strict, **present_keywords(instance, now, readings))
+    present = present_keywords(instance, now, readings)
+
+    def judge(program: Program) -> Verdict:
+        return check(instance, program, strict=strict, **present)
+
     programs = list(program_files(paths, instance_file))
     if len(programs) == 1 and not Path(paths[0]).is_dir():
         verdict = judge(read_program(programs[0], instance))
