@@ -18,7 +18,7 @@ lint: .venv/installed-dev
 # Compiled code checks no index unless it is told to.
 test-bounds: .venv/installed-dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver/test_evaluator.py tests/solver/test_solve.py \
-		tests/solver/test_odd_instances.py tests/solver/test_planted.py
+		tests/solver/test_odd_instances.py tests/solver/test_planted.py tests/solver/test_squads.py
 
 test-install: .venv/installed-dev
 	bash .ci/install-check $(BIN)/python

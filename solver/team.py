@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from instances import identify
 from solver.audits.keeper import Keeper
@@ -16,6 +16,7 @@ from solver.search import METHODS
 from solver.search.budget import Budget
 from solver.search.mending import mend, with_former_quantities
 from solver.search.shared_best import SharedBest
+from solver.search.squad import squad_sizes
 from solver.search.steps import Search
 from solver.settings import Settings
 
@@ -37,6 +38,8 @@ class Team:
         keeper.started = time.monotonic()
         self.budget = Budget(keeper.started, deadline, settings.iterations, threading.Event())
         self.shared = SharedBest()
+        together = METHODS[settings.method].works_in_squads
+        sizes = squad_sizes(settings.workers, len(network.sites)) if together else [1] * settings.workers
         self.searches = [
             Search(
                 network,
@@ -47,8 +50,9 @@ class Team:
                 notice,
                 patience,
                 settings.parameters,
+                size,
             )
-            for worker in range(settings.workers)
+            for worker, size in enumerate(sizes)
         ]
         for search in self.searches if settings.buffer else ():
             search.evaluator.plan_with_buffer(settings.buffer)
@@ -93,7 +97,9 @@ class Team:
     def _run_threads(self, start: Routes | None, on_progress: OnProgress) -> None:
         method = mend if self.settings.fewest_changes else METHODS[self.settings.method].run
         self._leave_time_to_close()
-        with ThreadPoolExecutor(len(self.searches)) as threads:
+        with ExitStack() as squads, ThreadPoolExecutor(len(self.searches)) as threads:
+            for search in self.searches:
+                squads.callback(search.squad.disband)
             running = [threads.submit(method, search, start) for search in self.searches]
             try:
                 while True:

@@ -2,11 +2,13 @@
 
 import math
 
+from solver.kernel.cooperation import close_ledger, keep_up, try_again
 from solver.kernel.drafts import discard_drafts, postpone
 from solver.kernel.evaluation import attempt, finish_drafts, has_room
 from solver.kernel.flow import saturate
-from solver.kernel.jit import entry, inline
+from solver.kernel.jit import atomic_add, atomic_load, entry, inline
 from solver.kernel.journal import lack
+from solver.kernel.ledger import MOVES_CLAIMED, can_post, open_ledger
 from solver.kernel.moves import Move, propose
 from solver.kernel.moves.targets import is_load
 from solver.kernel.preferences import vary_buffers
@@ -20,10 +22,19 @@ _CURES_PER_SHORTAGE, _MOST_CURES = 0.006, 0.12  # the share of moves that aim at
 
 @entry
 def metropolis(s: State, moves: int, temperature: float) -> bool:
-    """Try that many moves. Stops early and gives False if the tables need to grow."""
-    for _ in range(moves):
+    """Try that many moves, alone or as a squad. Stops early and gives False if the tables need to grow."""
+    first, posted = s.moves, 0
+    if s.squad_size:
+        open_ledger(s)
+    for tried in range(moves):
+        if s.squad_size:
+            if tried % BURST == 0:
+                s.moves = first + atomic_add(s.ledger, MOVES_CLAIMED, BURST)
+            if s.moves >= first + moves or not keep_up(s) or (posted != s.next_posting and not can_post(s)):
+                break
+            posted = s.next_posting
         if not has_room(s):
-            return False
+            break
         if s.moves % BURST == 0 or s.focus == NONE or s.shifts[s.focus].length == 0:
             _refocus(s)
         s.moves += 1
@@ -40,10 +51,17 @@ def metropolis(s: State, moves: int, temperature: float) -> bool:
                 _drop_idle_shifts(s)
             if tidy and one_in(s, 3):  # shifts that grow would otherwise only ever end later
                 postpone(s, 0, -below(s, 90))
-            if attempt(s, -temperature * math.log(fraction(s))):
+            threshold = -temperature * math.log(fraction(s))
+            if attempt(s, threshold):
                 keep_if_best(s)
+            elif s.overtaken:
+                discard_drafts(s)
+                try_again(s, threshold)
         discard_drafts(s)
-    return True
+    if s.squad_size:
+        close_ledger(s)
+        s.moves = first + min(moves, atomic_load(s.ledger, MOVES_CLAIMED))
+    return s.moves == first + moves or has_room(s)
 
 
 @inline

@@ -11,16 +11,17 @@ from solver.kernel.fitting import fit, meets_another_shift
 from solver.kernel.flow import forget_searches, pull, push, serve_urgent_first
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, penalty_of, undo
+from solver.kernel.ledger import post
 from solver.kernel.preferences import fee_of, has_fees, touches_a_pin
-from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, State
+from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, Node, State
 from solver.kernel.timing import IMPOSSIBLE, least_cost
 from solver.kernel.trips import relieve, relink_trips
 
 ANY_CHANGE = IMPOSSIBLE / 2  # as a threshold
-PATH_LIMIT = 50  # nodes that one path search looks at
+PATH_LIMIT = 36  # nodes that one path search looks at
 
 # In truckloads: what a move may gain beyond that which it can be seen to
-_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.02, 0.17, 0.06
+_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.04, 0.34, 0.03
 
 
 @inline
@@ -76,7 +77,22 @@ def attempt(s: State, threshold: float) -> bool:
         elif not fit(s, draft):
             return False
         draft += 1
-    return evaluate(s, threshold)
+    return not _changes_nothing(s) and evaluate(s, threshold)
+
+
+@inline
+def _changes_nothing(s: State) -> bool:
+    """Timing often puts a shift back where it was."""
+    shift = s.shifts[0]
+    if s.draft_count != 1 or shift.counterpart == NONE:
+        return False
+    old = s.shifts[shift.counterpart]
+    same = shift.start == old.start and shift.length == old.length and shift.buffer == old.buffer
+    same = same and shift.driver == old.driver and shift.trailer == old.trailer
+    for position in range(shift.length if same else 0):
+        stop, before = stop_at(s, 0, position), stop_at(s, shift.counterpart, position)
+        same &= stop.node == before.node and stop.arrival == before.arrival and stop.wait == before.wait
+    return same
 
 
 @kernel
@@ -96,13 +112,32 @@ def evaluate(s: State, threshold: float) -> bool:
         if _repair_flow(s, threshold - cost):
             delivered, penalties, _ = changes(s)
             rise = cost - s.ratio * delivered + penalties
-            if rise <= threshold:
+            if s.spare_credit > 0:
+                rise -= s.spare_credit * s.ratio * _rise_in_usable_spare(s)
+            if rise <= threshold and (s.squad_size == 0 or post(s)):
                 s.accepted += 1
                 s.gain += max(0.0, -rise)
                 commit(s)
                 return True
     undo(s)
     return False
+
+
+@inline
+def _rise_in_usable_spare(s: State) -> int:
+    """A little product left in a trip is a chance for the next move.
+
+    A trip that is half unused is only waste.
+    """
+    rise = 0
+    for entry in range(s.journal_size):
+        rise += _usable_spare(s.nodes[s.journal_nodes[entry]]) - _usable_spare(s.journal[entry])
+    return rise
+
+
+@inline
+def _usable_spare(node: Node) -> int:
+    return min(node.spare, node.supply >> 3) if node.kind == LOAD and 2 * node.spare < node.supply else 0
 
 
 @inline
@@ -164,7 +199,7 @@ def _repair_flow(s: State, allowance: float) -> bool:
         row = s.nodes[s.flagged[entry]]
         if row.kind == LOAD and row.spare > 0:
             push(s, s.flagged[entry], PATH_LIMIT)
-            allowance -= s.ratio * row.spare
+            allowance -= s.ratio * row.spare * (1 - s.spare_credit)
             if allowance < 0:
                 return False
 
@@ -180,6 +215,7 @@ def _repair_flow(s: State, allowance: float) -> bool:
 def commit(s: State) -> None:
     """Make the drafts, and what the journal has seen written, part of the program."""
     delivered, _, short_nodes = changes(s)
+    s.commits += 1
     s.delivered += delivered
     s.short_nodes += short_nodes
     s.free_node_count -= s.nodes_taken
@@ -203,7 +239,7 @@ def commit(s: State) -> None:
             s.free_shift_count -= 1
             shift = s.free_shifts[s.free_shift_count]
         copy_shift(s, draft, shift)
-        s.shifts[shift].counterpart = NONE
+        s.shifts[shift].counterpart, s.shifts[shift].version = NONE, s.commits
         if length == 0:
             s.free_shifts[s.free_shift_count] = shift
             s.free_shift_count += 1

@@ -101,6 +101,7 @@ class Shift(Row):
     trailer: Int32
     length: Int32  # stops; 0 for a free slot
     counterpart: Int32  # a shift's draft or a draft's shift, else NONE
+    version: int  # the number of the commit that last changed it
     buffer: Int32  # the minutes by which it keeps clear of deadlines
     pinned: bool  # no move may touch it, though its quantities may change
     start: int
@@ -151,6 +152,17 @@ class Node(Row):
     # A load
     spare: int = alias_of("extra")
     supply: int = alias_of("max_extra")
+
+
+class Posting(Row):
+    """An accepted move, for other workers to apply: where its drafts, stops and nodes are posted."""
+
+    first_shift: Int32
+    first_stop: Int32
+    first_node: Int32
+    shift_count: Int32
+    node_count: Int32
+    nodes_taken: Int32
 
 
 class SavedStop(Row):
@@ -223,6 +235,7 @@ class State(Struct):
 
     # The objective: cost + fees - ratio * delivered + weight * (shortage_fee + shortage_price * shortage)
     ratio: float
+    spare_credit: float  # the share of the ratio that a little product left in a trip is worth
     shortage_fee: float
     shortage_price: float
     in_triage: bool  # where some shortage must be borne: it is made up later, and the urgent are served first
@@ -262,6 +275,19 @@ class State(Struct):
     gain: float  # the sum of all improvements to the objective
     cursor: int  # how far an exhaustive local search has come
     unimproved: float  # the share of all neighbours that it has tried in vain
+
+    # Working together; see `ledger`
+    commits: int
+    ledger: Table[int]
+    ledger_position: int  # the first entry that this worker has not applied
+    postings: Table[Posting]
+    posted_shifts: Table[Shift]
+    posted_stops: Table[Stop]
+    posted_nodes: Table[Node]
+    rank: int  # in the squad; each worker has an equal part of those four tables
+    squad_size: int
+    next_posting: int
+    overtaken: int  # the entry for a move that another worker's came just before, or 0
 
     # Copies of whole programs
     best: Table[SavedStop]

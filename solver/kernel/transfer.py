@@ -30,7 +30,7 @@ def _save(s: State, saved: Table[SavedStop]) -> None:
 @inline
 def keep_if_best(s: State) -> bool:
     """Save the program if it is valid and has lower fees than the saved one, or else a lower ratio."""
-    if s.short_nodes > 0 or s.delivered == 0:
+    if s.short_nodes > 0 or s.delivered == 0 or s.rank > 0:
         return False
     drift = _SAME_FEES * (s.buffer_fee + s.change_fee)
     if s.best_delivered > 0 and s.fees >= s.best_fees - drift:

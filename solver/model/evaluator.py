@@ -75,8 +75,9 @@ class Evaluator:
     def run(self, search: Callable[..., bool], moves: int, *arguments: float) -> None:
         """Let a compiled search make that many moves, enlarging the tables whenever it asks."""
         last = self.state.moves + moves
-        while not search(self.state, last - self.state.moves, *arguments):
-            self.load(self.current().routes)
+        while self.state.moves < last:
+            if not search(self.state, last - self.state.moves, *arguments):
+                self.load(self.current().routes)
 
     def current(self) -> Snapshot:
         state = self.state

@@ -1,6 +1,7 @@
 """When a trailer may arrive at a customer, and when a driver may work."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from irpsim import Driver, Instance, Window
 from irpsim.problem import Customer
@@ -10,8 +11,12 @@ def arrival_windows(instance: Instance, customer: Customer) -> list[Window]:
     """Sorted and disjoint, within the horizon, and early enough to finish unloading."""
     if customer.windows is None:
         return [Window(0, instance.end - 1)]
-    spans = ((start, end - customer.setup_time) for start, end in customer.windows)
-    return merged(clipped(spans, 0, instance.end - 1))
+    return list(_arrivals(tuple(customer.windows), customer.setup_time, instance.end))
+
+
+@lru_cache(maxsize=512)  # most customers share their hours with others
+def _arrivals(windows: tuple[Window, ...], setup_time: int, end: int) -> list[Window]:
+    return merged(clipped(((opens, closes - setup_time) for opens, closes in windows), 0, end - 1))
 
 
 def merged(spans: Iterable[tuple[int, int]]) -> list[Window]:

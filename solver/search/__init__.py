@@ -17,6 +17,10 @@ from solver.search.steps import Search
 class Method(NamedTuple):
     run: Callable[[Search, Routes | None], None]
     libraries: tuple[Library, ...]
+    works_in_squads: bool
 
 
-METHODS = {"ils": Method(iterated_local_search, (CORE,)), "paper": Method(paper_search, (CORE, PAPER))}
+METHODS = {
+    "ils": Method(iterated_local_search, (CORE,), True),
+    "paper": Method(paper_search, (CORE, PAPER), False),
+}

@@ -39,7 +39,7 @@ def improve(search: Search, temperature: float) -> Snapshot:
 
 def rounds_left(search: Search) -> int:
     """Many for a small program, and one long cooling for a large one."""
-    moves_left = (1 - search.spent) * search.budget.moves_in_all(search.state.moves)
+    moves_left = (1 - search.spent) * search.moves_in_all
     return max(
         1, int(moves_left / (search.parameters.round_moves_per_stop * max(search.state.stop_count, 5)))
     )

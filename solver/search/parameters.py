@@ -15,14 +15,14 @@ MOVE_WEIGHTS = {
     "reorder_stops": 26,
     "exchange_tails": 7,
     "exchange_segments": 15,
-    "exchange_trips": 36,
+    "exchange_trips": 50,
     "split_shift": 9,
-    "open_trip": 20,
+    "open_trip": 28,
     "dissolve": 12,
     "insert_load": 4,
     "move_load": 8,
     "hand_over_load": 4,
-    "slide_shift": 22,
+    "slide_shift": 14,
     "change_waits": 4,
     "change_crew": 18,
     "swap_crews": 8,
@@ -40,8 +40,12 @@ class Parameters:
     # While it is hot, product is worth this much more than its ratio. Trips are easier lost than won back.
     delivery_bonus: float = 0.12
 
+    # While it is hot, a little product left in a trip is worth this share of the ratio. Trips run nearly
+    # full, and without the credit few visits could leave one.
+    spare_credit: float = 0.5
+
     shortage_fee: float = 0.3  # for each visit that is short at all
-    shortage_price: float = 10.0  # for each truckload that is lacking
+    shortage_price: float = 12.0  # for each truckload that is lacking
     weight_rise: float = 1.08  # of a tank's penalties, in a slice at whose start it is short
     weight_decay: float = 0.9985
     most_weight: float = 1000.0

@@ -1,4 +1,4 @@
-"""One worker's search: the steps from which the methods are written."""
+"""The search of one worker, or of a squad: the steps from which the methods are written."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -12,6 +12,7 @@ from solver.model.snapshot import Snapshot
 from solver.search.budget import Budget
 from solver.search.parameters import PARAMETERS, Parameters
 from solver.search.shared_best import SharedBest
+from solver.search.squad import Squad
 
 _SLICES_PER_POST = 16
 _REVIEW_LIMIT = 500  # nodes per path search; with no limit, reviews take most of the time on 10,000 stops
@@ -28,9 +29,10 @@ class Search:
         notice: Callable[[str], None],
         patience: float = 1.0,
         parameters: Parameters = PARAMETERS,
+        workers: int = 1,
     ) -> None:
         """`patience` is the share of the budget after which shortage is taken to be unavoidable."""
-        self.patience = patience
+        self.patience, self.squad = patience, Squad(workers, seed)
         self.network, self.budget, self.shared, self.notice = network, budget, shared, notice
         self.parameters = parameters
         self.random = np.random.default_rng(seed)
@@ -47,7 +49,11 @@ class Search:
     @property
     def spent(self) -> float:
         """The share of the budget."""
-        return self.budget.spent(self.state.moves)
+        return self.budget.spent(self.state.moves / self.squad.size)
+
+    @property
+    def moves_in_all(self) -> float:
+        return self.squad.size * self.budget.moves_in_all(self.state.moves / self.squad.size)
 
     @property
     def exhausted(self) -> bool:
@@ -71,9 +77,12 @@ class Search:
             now = temperature * (parameters.cold / temperature) ** progress
             # Near the end, a weight that decays would let the search fall back into a shortage for good.
             decay = parameters.weight_decay if progress < 0.8 else 1.0
+            self.state.spare_credit = parameters.spare_credit * max(0.0, 1 - progress / 0.8)
             self.step(
                 annealing.metropolis, now * self.trip_cost, bonus=bonus * (1 - progress**2), decay=decay
             )
+
+        self.state.spare_credit = 0.0
 
     def descend(self, until: float) -> Snapshot:
         """Cool the round's best program to zero, with shortage dearer, and give the outcome."""
@@ -106,13 +115,21 @@ class Search:
     ) -> int:
         """One slice of moves, a few milliseconds long, after adapting the prices. Gives their number."""
         state, parameters = self.state, self.parameters
+        hands = self.squad.size  # each worker makes a slice, so the weights have that many to catch up on
         annealing.review(
-            state, parameters.weight_rise, decay, most_weight or parameters.most_weight, _REVIEW_LIMIT
+            state,
+            parameters.weight_rise**hands,
+            decay**hands,
+            most_weight or parameters.most_weight,
+            _REVIEW_LIMIT,
         )
         if state.delivered and self._slices > 2:
             state.ratio += 0.1 * ((1 + bonus) * state.cost / state.delivered - state.ratio)
-        moves = int(min(parameters.slice_moves, most, self.budget.moves_left(state.moves), self._finest))
-        self.evaluator.run(walk, moves, *arguments)
+        moves = round(
+            hands
+            * min(parameters.slice_moves, most, self.budget.moves_left(state.moves / hands), self._finest)
+        )
+        self.evaluator.run(self.squad.metropolis if hands > 1 else walk, moves, *arguments)
 
         self._slices += 1
         known = self.shared.best

@@ -6,6 +6,7 @@ the `cache`, or else from `building`, for which other processes do the `translat
 has the code behind each access to a table. A run that finds the cache never imports Numba.
 """
 
+from solver.kernel.jit.atomics import atomic_add, atomic_claim, atomic_load
 from solver.kernel.jit.functions import as_int64, entry, inline, kernel
 from solver.kernel.jit.library import Library
 from solver.kernel.jit.memory import Int16, Int32, Row, Struct, Table, UInt64, alias_of, dtype_of
@@ -20,6 +21,9 @@ __all__ = [
     "UInt64",
     "alias_of",
     "as_int64",
+    "atomic_add",
+    "atomic_claim",
+    "atomic_load",
     "dtype_of",
     "entry",
     "inline",

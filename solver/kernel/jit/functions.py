@@ -14,8 +14,8 @@ def checks_bounds() -> bool:
 class Function:
     """Only an entry point can be called from Python, and only once its library is loaded."""
 
-    def __init__(self, source: Callable[..., Any], inlined: bool) -> None:
-        self.source, self.inlined = source, inlined
+    def __init__(self, source: Callable[..., Any], inlined: bool, is_built_in: bool = False) -> None:
+        self.source, self.inlined, self.is_built_in = source, inlined, is_built_in
         self.symbol = f"{source.__module__}.{source.__name__}"
         self.machine_code: Callable[..., Any] | None = None
         self.owner_of_code: object = None  # the code is freed with it
@@ -46,13 +46,18 @@ def entry(function: F) -> F:
     return cast(F, Function(function, inlined=False))
 
 
+def built_in(function: F) -> F:
+    """A function that Python cannot express. Only its signature counts."""
+    return cast(F, Function(function, inlined=True, is_built_in=True))
+
+
 def with_callees(functions: Iterable[Function]) -> list[Function]:
     """These functions, and all that they call."""
     found = list(functions)
     for function in found:
         for name in function.source.__code__.co_names:
             callee = function.source.__globals__.get(name)
-            if isinstance(callee, Function) and callee not in found:
+            if isinstance(callee, Function) and not callee.is_built_in and callee not in found:
                 found.append(callee)
     return found
 

@@ -132,3 +132,24 @@ def _setitem(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 @extending.lower_builtin(len, TableType)
 def _len(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.extract_value(args[0], 1)
+
+
+def _atomic_load(builder: Any, pointer: Any) -> Any:
+    return builder.load_atomic(pointer, "acquire", 8)
+
+
+def _atomic_add(builder: Any, pointer: Any, amount: Any) -> Any:
+    return builder.atomic_rmw("add", pointer, amount, "monotonic")
+
+
+def _atomic_claim(builder: Any, pointer: Any, value: Any) -> Any:
+    return builder.extract_value(builder.cmpxchg(pointer, value.type(0), value, "acq_rel", "acquire"), 1)
+
+
+def lower_built_in(name: str, context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    code: dict[str, Callable[..., Any]] = {
+        "atomic_load": _atomic_load,
+        "atomic_add": _atomic_add,
+        "atomic_claim": _atomic_claim,
+    }
+    return code[name](builder, _entry_pointer(context, builder, signature, args), *args[2:])

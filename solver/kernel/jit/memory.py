@@ -5,8 +5,9 @@ negative. The kernel does little else than such accesses, so it uses these types
 arrays alive. `NUMBA_BOUNDSCHECK=1` checks every index, negative ones too.
 """
 
+from collections.abc import Collection
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Self, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,9 +57,25 @@ class Struct:
         raw = np.zeros(size * dtype.itemsize + _CACHE_LINE, np.uint8)
         skip = -raw.ctypes.data % _CACHE_LINE
         array: NDArray[Any] = raw[skip : skip + size * dtype.itemsize].view(dtype)
-        self._arrays[table] = array
-        self._header[table] = array.ctypes.data, size
+        self._attach(table, array)
         return array
+
+    def _attach(self, table: str, array: NDArray[Any]) -> None:
+        self._arrays[table] = array
+        self._header[table] = array.ctypes.data, len(array)
+
+    def mirror(self, other: Self, copied: Collection[str], scratch: Collection[str]) -> None:
+        """Take on the other's numbers and share its tables, but for those that each must have for itself."""
+        self._header[()] = other._header[()]
+        for table, theirs in other._arrays.items():
+            if table not in copied and table not in scratch:
+                self._arrays[table] = theirs
+            elif table in self._arrays and len(self._arrays[table]) == len(theirs):
+                self._attach(table, self._arrays[table])
+            else:
+                self.allocate(table, len(theirs))
+            if table in copied:
+                self._arrays[table].view(np.uint8)[:] = theirs.view(np.uint8)
 
     def array(self, table: str) -> NDArray[Any]:
         return self._arrays[table]

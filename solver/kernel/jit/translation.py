@@ -19,7 +19,7 @@ from numba.core import cgutils, codegen, compiler, compiler_lock, registry
 from numba.core.typing.templates import make_concrete_template
 
 from solver.kernel.jit.functions import Function
-from solver.kernel.jit.lowering import numba_type
+from solver.kernel.jit.lowering import lower_built_in, numba_type
 
 
 class _UnoptimisedLibrary(codegen.JITCodeLibrary):
@@ -47,6 +47,8 @@ def _callee_type(function: Function) -> Any:
 
     @extending.lower_builtin(function, *signature.args)
     def call(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        if function.is_built_in:
+            return lower_built_in(function.source.__name__, context, builder, signature, arguments)
         convention, kinds = context.call_conv, (signature.return_type, signature.args)
         callee = cgutils.get_or_insert_function(
             builder.module, convention.get_function_type(*kinds), function.symbol

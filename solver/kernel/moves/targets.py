@@ -22,6 +22,7 @@ from solver.kernel.random_numbers import below, between, fraction, one_in
 from solver.kernel.state import NEAR_SITES, NEVER, NONE, State
 
 DAY = 1440
+_DETOUR_NOISE = 48  # minutes
 _IN_NEW_SHIFT, _BESIDE_NEIGHBOUR = 8, 72  # percent of the visits that are put in; the rest go in any shift
 
 
@@ -116,7 +117,7 @@ def cheapest_position(s: State, shift: int, site: int) -> tuple[int, int]:
         after = point_at(s, shift, position)
         detour = leg(s, before, point).minutes + leg(s, point, after).minutes - leg(s, before, after).minutes
         if detour < least:
-            detour += below(s, 22)
+            detour += below(s, _DETOUR_NOISE)
             if detour < least and not one_in(s, 8):
                 best, least = position, detour
         before = after
