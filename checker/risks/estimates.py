@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Z = 1.959964
+_STUDENT = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}  # beyond these, a series is close enough
 
 
 class Estimate(NamedTuple):
@@ -37,3 +38,13 @@ def flattened(estimates: dict[str, Estimate]) -> dict[str, float]:
         for name, estimate in estimates.items()
         for suffix, value in zip(("", "_low", "_high"), estimate, strict=True)
     }
+
+
+def difference(values: NDArray[Any]) -> Estimate:
+    """The mean of paired differences, with Student's interval, since such runs are dear and so few."""
+    average, freedom = float(values.mean()), len(values) - 1
+    if not freedom:
+        return Estimate(average, average, average)
+    series = _Z + 2.3723 / freedom + 2.8225 / freedom**2 + 2.5558 / freedom**3  # Cornish and Fisher's
+    reach = _STUDENT.get(freedom, series) * float(values.std(ddof=1)) / math.sqrt(len(values))
+    return Estimate(average, average - reach, average + reach)

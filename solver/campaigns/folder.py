@@ -25,16 +25,17 @@ class CampaignFolder:
         self._manifest = self.path / "campaign.json"
 
     def settings(self) -> Record:
-        return dict(_read(self._manifest, "settings", "instances")["settings"])
+        return dict(read_record(self._manifest, "settings", "instances")["settings"])
 
     def runs(self) -> list[Record]:
         return [
-            _read(path, "key", "status", "parameters") for path in sorted(self.path.glob("runs/[!.]*.json"))
+            read_record(path, "key", "status", "parameters")
+            for path in sorted(self.path.glob("runs/[!.]*.json"))
         ]
 
     def open(self, settings: Record, instances: Sequence[Instance]) -> None:
         """Begin the campaign, or go on with it if these runs can stand beside those that it has."""
-        saved = _read(self._manifest, "settings", "instances") if self._manifest.exists() else {}
+        saved = read_record(self._manifest, "settings", "instances") if self._manifest.exists() else {}
         for name, value in saved.get("settings", {}).items():
             if settings.get(name) != value:
                 raise InputError(
@@ -45,20 +46,20 @@ class CampaignFolder:
         for instance in instances:
             if known.setdefault(instance.name, instance.fingerprint) != instance.fingerprint:
                 raise InputError(f"{self.path}: this campaign has a different instance named {instance.name}")
-        _write(self._manifest, {"format": "irpsim-campaign", "settings": settings, "instances": known})
+        write_record(self._manifest, {"format": "irpsim-campaign", "settings": settings, "instances": known})
 
     def save(self, record: Record, attachments: dict[str, str]) -> None:
         """The record goes last, since it is what marks the run as done."""
         for name, content in attachments.items():
             files.write_atomically(self.path / name, content)
-        _write(self.path / "runs" / f"{record['key']}.json", record)
+        write_record(self.path / "runs" / f"{record['key']}.json", record)
 
 
-def _write(path: Path, data: Record) -> None:
+def write_record(path: Path, data: Record) -> None:
     files.write_atomically(path, json.dumps({"format_version": VERSION, **data}) + "\n")
 
 
-def _read(path: Path, *required: str) -> Record:
+def read_record(path: Path, *required: str) -> Record:
     try:
         data = json.loads(files.read_bytes(path))
     except (json.JSONDecodeError, UnicodeError) as error:

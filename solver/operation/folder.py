@@ -1,0 +1,65 @@
+"""An experiment on disk: its settings, the single plan, and a record and a program for each finished run."""
+
+import hashlib
+import re
+from pathlib import Path
+
+from irpsim import InputError, Program, files, read_program, write_program
+from irpsim.files import StrPath
+from solver.campaigns.folder import Record, read_record, write_record
+
+
+class OperationFolder:
+    def __init__(self, path: StrPath) -> None:
+        self.path = Path(path)
+        self._manifest, self._plan = self.path / "operation.json", self.path / "programs" / "single-plan.xml"
+
+    def open(self, settings: Record, ways: dict[str, str]) -> None:
+        """Begin, or go on if these runs can stand beside those that are there.
+
+        `ways` has each one's planner.
+        """
+        saved = read_record(self._manifest, "settings", "ways") if self._manifest.exists() else {}
+        if not saved and any(self.path.glob("runs/*")) | any(self.path.glob("programs/*")):
+            raise InputError(
+                f"{self.path}: the runs would mix with other files there, so choose another folder"
+            )
+        known = {**saved.get("settings", {}), **saved.get("ways", {})}
+        for name, value in (settings | ways).items():
+            if known.get(name, value) != value:
+                raise InputError(
+                    f"{self.path}: this experiment has {name.replace('_', ' ')} {known[name]}, not {value}; "
+                    "results are not mixed, so choose another folder"
+                )
+        write_record(
+            self._manifest,
+            {"format": "irpsim-operation", "settings": settings, "ways": saved.get("ways", {}) | ways},
+        )
+
+    def plan(self) -> Program | None:
+        return read_program(self._plan) if self._plan.exists() else None
+
+    def save_plan(self, plan: Program) -> None:
+        write_program(plan, self._plan)
+
+    def record(self, way: str, run: int) -> Record | None:
+        path = self._record_path(way, run)
+        return read_record(path, "way", "run", "final_stock") if path.exists() else None
+
+    def save(self, record: Record, driven: str, is_first_way: bool) -> None:
+        """The record goes last, since it is what marks the run as done."""
+        way, run = record["way"], record["run"]
+        if driven:
+            files.write_atomically(
+                self.path / "programs" / ("" if is_first_way else _file_name(way)) / f"run-{run}.xml", driven
+            )
+        write_record(self._record_path(way, run), record)
+
+    def _record_path(self, way: str, run: int) -> Path:
+        return self.path / "runs" / f"{_file_name(way)}-{run}.json"
+
+
+def _file_name(way: str) -> str:
+    """Two ways never share one, whatever their names hold."""
+    plain = re.sub(r"[^a-z0-9_-]+", "_", way)[:40]
+    return plain if plain == way else f"{plain}-{hashlib.sha256(way.encode()).hexdigest()[:6]}"

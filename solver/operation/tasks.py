@@ -1,0 +1,98 @@
+"""One run of one way of working, as a task that any worker can do."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from checker.risks.experiment import summarise
+from irpsim import Instance, Program, Replay, Shift
+from irpsim.formats.xml_writer import program_xml
+from irpsim.phrases import MINUTES_PER_DAY
+from irpsim.simulation.events import Drove, Served, Slept, Waited
+from irpsim.simulation.uncertainty import Noise, UncertainWorld
+from solver.campaigns.executors import abandonment_check
+from solver.campaigns.folder import Record
+from solver.operation.dispatcher import Dispatcher, Routine, Weeks
+from solver.operation.situation import Planner
+
+
+def weeks_of(instance: Instance, noise: Noise, seed: int, run: int) -> Weeks:
+    """Consumption is that of the same run of `stress`. A driver meets the same roads on the same day."""
+
+    def slowness(shift: Shift) -> list[float]:
+        random = np.random.default_rng([seed, run, 1 + shift.driver, shift.start // MINUTES_PER_DAY])
+        return noise.slowness(random, len(shift.stops) + 1)
+
+    consumption = noise.consumption(instance, np.random.default_rng([seed, run]))
+    return Weeks(consumption, slowness, int(np.random.default_rng([seed, run, 0, 1]).integers(2**31)))
+
+
+@dataclass(frozen=True)
+class Task:
+    """Without a planner, `plan` is driven as it stands. With one, it is the plan that the first day finds."""
+
+    instance: Instance
+    way: str
+    planner: Planner | None
+    plan: Program
+    routine: Routine
+    noise: Noise
+    seed: int
+    run: int
+
+
+def perform(task: Task) -> tuple[Record, str]:
+    """The run's record, and what was driven as XML."""
+    instance, driven, bad_answers = task.instance, "", []
+    if task.planner is None:
+        replay = UncertainWorld(instance, task.plan, task.noise).replay(
+            np.random.default_rng([task.seed, task.run])
+        )
+    else:
+        dispatcher = Dispatcher(
+            instance,
+            weeks_of(instance, task.noise, task.seed, task.run),
+            task.routine,
+            task.planner,
+            task.plan,
+        )
+        replay, program = dispatcher.simulate(_end_if_abandoned)
+        driven, bad_answers = program_xml(program), dispatcher.bad_answers
+    summary, mishaps = summarise(replay)
+    outcome = {name: np.asarray(value).tolist() for name, value in summary._asdict().items()}
+    record = {
+        "way": task.way,
+        "run": task.run,
+        **outcome,
+        "final_stock": float(np.maximum(replay.levels[-1], 0).sum()),
+        # Re-planned shifts differ from run to run, so only their orders can be counted together.
+        "mishaps": [[kind, *subject] for kind, subject in mishaps if kind == "miss" or task.planner is None],
+        "bad_answers": [{"time": minute, "fault": fault} for minute, fault in bad_answers],
+    }
+    return record | ({"trace": _trace(replay)} if task.run == 0 else {}), driven
+
+
+def _end_if_abandoned(now: int) -> None:
+    if abandonment_check()():
+        raise RuntimeError("nobody waits for this run any more")
+
+
+def _trace(replay: Replay) -> dict[str, Any]:
+    """Enough to draw the run: whole kg by tank and step, and what each driver did."""
+    doing = {Drove: "driving", Waited: "waiting", Slept: "layover", Served: "unloading"}
+    activities = [
+        (
+            event.driver,
+            event.time,
+            event.until,
+            "loading" if isinstance(event, Served) and event.quantity < 0 else doing[type(event)],
+            event.point,
+        )
+        for event in replay.events
+        if isinstance(event, Drove | Waited | Slept | Served)
+    ]
+    return {
+        "levels": np.maximum(replay.levels.T, 0).round().astype(np.int64).tolist(),
+        "activities": [list(row) for row in activities],
+    }
