@@ -20,6 +20,7 @@ _TEMPLATES = Path(__file__).with_name("templates")
 _SCRIPTS = {
     "program": ("common", "charts", "map", "comparison", "program"),
     "stress": ("common", "stress"),
+    "operation": ("common", "charts", "operation"),
     "campaign": ("common", "campaign"),
 }
 

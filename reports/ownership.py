@@ -41,6 +41,10 @@ _KINDS = {
             "orders": "point",
         },
     ),
+    "operation": (
+        'id="ways"',
+        dict.fromkeys(("summary", "differences", "runs", "customers", "bad_answers"), "way"),
+    ),
     "campaign": ('id="curves"', dict.fromkeys(("runs", "summary", "convergence"), "instance")),
 }
 

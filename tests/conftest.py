@@ -1,7 +1,10 @@
 import os
+import signal
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from clusters import LocalCluster
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -29,3 +32,15 @@ def kernel():
 
     CORE.load()
     PAPER.load()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_is_heard():
+    """A shell's background jobs ignore it, and so would the commands that the tests interrupt."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with ExitStack() as cleanup:
+        yield LocalCluster(cleanup, tmp_path)

@@ -24,6 +24,7 @@ _COMMANDS = {
     "solve": "Search for the program with the least logistic ratio.",
     "report": "Write tables and a page that show what holds, breaks and is tight.",
     "stress": "Replay a program under random demand and travel times.",
+    "operate": "Simulate weeks of operation, with a dispatcher who re-plans every day.",
     "bench": "Run a campaign of instances, seeds and methods.",
     "convert": "Write a program or an instance in another format.",
     "instances": "List, add, show and generate instances, or start one from a template.",

@@ -36,7 +36,24 @@ function spans(rows, lane, colour, width, text) {
     customdata: rows.map((row) => row.shift), ...(text ? { text: rows.map(text), hoverinfo: "text" } : { hoverinfo: "skip" }) };
 }
 
-function drawGantt(program, by, [first, last], shift) {
+const ganttLayout = (by, lanes, [first, last]) => ({
+  height: 80 + Math.max(24, Math.min(40, 400 / lanes.length)) * lanes.length, barmode: "overlay", xaxis: timeAxis(first, last),
+  yaxis: { range: [lanes.length - 0.5, -0.5], tickvals: lanes, ticktext: lanes.map((number) => plain(shortened(crewName(by, number), 14))), showgrid: false, fixedrange: true },
+});
+
+const daysInView = () => (narrow() ? 2 : 7);
+
+/** Pieces of the horizon that are short enough to read, as options to choose from. */
+function readableSpans() {
+  const days = Math.ceil(INSTANCE.end / DAY), piece = daysInView(), pieces = [];
+  for (let day = 0; day < days && days > piece; day += piece) {
+    const last = Math.min(days, day + piece);
+    pieces.push([`${day * DAY} ${last * DAY}`, DATA.calendar ? `${dayOf(day * DAY + 60, true)} to ${dayOf(last * DAY - 61, true)}` : `${day + 1} to ${last}`]);
+  }
+  return pieces;
+}
+
+function drawGantt(program, by, span, shift) {
   const lanes = [...program[`${by}s`].keys()], lane = (row) => row[by];
   const offDuty = by === "driver" ? INSTANCE.driverWindows.flatMap((own, driver) => gaps(own).map((gap) => ({ driver, ...gap }))) : [];
   const describe = (row) => plain(`shift ${row.shift}, ${crewName("driver", row.driver)}, ${crewName("trailer", row.trailer)}`) +
@@ -49,8 +66,7 @@ function drawGantt(program, by, [first, last], shift) {
     ...Object.entries(ACTIVITIES).map(([name, colour]) => spans(program.activities.filter((row) => row.activity === name), lane, colour, 0.6, describe)),
     crosses(faults, lane),
   ], {
-    height: 80 + Math.max(24, Math.min(40, 400 / lanes.length)) * lanes.length, barmode: "overlay", xaxis: timeAxis(first, last),
-    yaxis: { range: [lanes.length - 0.5, -0.5], tickvals: lanes, ticktext: lanes.map((number) => plain(shortened(crewName(by, number), 14))), showgrid: false, fixedrange: true },
+    ...ganttLayout(by, lanes, span),
     shapes: shift ? [{ type: "rect", x0: shift.start, x1: shift.end, y0: shift[by] - 0.45, y1: shift[by] + 0.45, line: { color: "#1c2733", width: 2 } }] : [],
   });
 }

@@ -102,13 +102,8 @@ function chooseShift(number) {
 
 const redrawGantt = () => drawGantt(program, $("gantt-by").value, ganttSpan, chosenShift());
 
-/** The whole horizon, and pieces of it that are short enough to read. */
 function offerSpans() {
-  const days = Math.ceil(INSTANCE.end / DAY), piece = narrow() ? 2 : 7, pieces = [];
-  for (let day = 0; day < days && days > piece; day += piece) {
-    const last = Math.min(days, day + piece);
-    pieces.push([`${day * DAY} ${last * DAY}`, DATA.calendar ? `${dayOf(day * DAY + 60, true)} to ${dayOf(last * DAY - 61, true)}` : `${day + 1} to ${last}`]);
-  }
+  const days = Math.ceil(INSTANCE.end / DAY), piece = daysInView(), pieces = readableSpans();
   fillOptions($("gantt-span"), [[`0 ${INSTANCE.end}`, "all"], ...pieces]);
   $("gantt-span").append(element("option", { value: "", hidden: true }, "of the shift"));
   if (days > 1.5 * piece) {

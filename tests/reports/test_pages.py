@@ -12,8 +12,8 @@ from support import GOOD, MICRO, cases, shift, small, tank
 from checker import stress
 from instances import load
 from irpsim import Program, read_instance
-from reports import write_campaign_report, write_report, write_stress_report
-from solver import run_campaign, solve
+from reports import write_campaign_report, write_operation_report, write_report, write_stress_report
+from solver import operate, reorder_point, run_campaign, solve
 
 HOSTILE = "</script><script>document.title='owned'</script><img src=x>"
 
@@ -152,3 +152,17 @@ def test_a_named_network_s_pages_have_names_and_dates(tmp_path, visit, kernel):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     page = visit(write_stress_report(stress(instance, program, runs=3), tmp_path / "s"))
     expect(page.locator("#fans")).to_contain_text("Oak Shipyard: below safety")
+
+
+def test_the_page_of_operation_compares_ways_and_shows_a_run(tmp_path, visit):
+    result = operate(small(), reorder_point, compare={HOSTILE: lambda situation: None}, start=GOOD, runs=3)
+    page = visit(write_operation_report(result, tmp_path), width=390)
+    expect(page.locator("#way-keys span")).to_have_text(["reorder-point", HOSTILE, "static"])
+    expect(page.locator("#bad-answers tbody tr")).to_have_count(6)
+    assert page.evaluate("document.getElementById('ways').data[0].y") == pytest.approx(
+        result.outcomes()["logistic_ratio"], abs=1e-7
+    )
+    assert page.evaluate("document.getElementById('tank').data.map((line) => line.y[0])") == [5_000] * 3
+    page.select_option("#way-choice", "2")
+    assert page.evaluate("document.getElementById('schedule').data[0].x.length") == 3  # the plan's legs
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -1,12 +1,8 @@
 """Campaigns in local processes and on a real Dask cluster on 127.0.0.1."""
 
-import json
 import multiprocessing
 import signal
 import socket
-import subprocess
-import sys
-from contextlib import ExitStack
 from pathlib import Path
 
 import polars as pl
@@ -93,44 +89,6 @@ def test_a_killed_campaign_resumes_with_nothing_lost():
     assert pl.read_parquet("c/runs.parquet")["seed"].to_list() == list(range(1, 11))
 
 
-class LocalCluster:
-    def __init__(self, cleanup, folder):
-        self.cleanup, self.folder = cleanup, folder
-        contact = folder / "scheduler.json"
-        scheduler = self.start("scheduler", "--port", 0, "--scheduler-file", contact)
-        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"), scheduler)
-        self.address = json.loads(contact.read_text())["address"]
-        assert self.address.startswith("tcp://127.0.0.1:")
-
-    def start(self, role, *arguments):
-        home = (
-            self.folder / f"{role}-{len(list(self.folder.iterdir()))}"
-        )  # nothing is shared with the campaign
-        home.mkdir()
-        local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *map(str, arguments)]
-        return self.watch(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
-
-    def watch(self, process):
-        self.cleanup.enter_context(process)
-        self.cleanup.callback(process.kill)
-        return process
-
-    def worker(self, preload="pass"):
-        script = self.folder / "preload.py"
-        script.write_text(preload)
-        return self.start("worker", self.address, "--nthreads", 1, "--no-nanny", "--preload", script)
-
-    def bench(self, *arguments):
-        return self.watch(launch("bench", "tiny", *arguments, "--scheduler", self.address))
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    with ExitStack() as cleanup:
-        yield LocalCluster(cleanup, tmp_path)
-
-
 def test_a_cluster_that_loses_a_worker_does_every_run_once(cluster):
     workers = [cluster.worker() for _ in range(2)]
     campaign = cluster.bench("-o", "c", "--seeds", 12, "--iterations", 300_000)
@@ -156,7 +114,7 @@ def test_a_cluster_says_what_it_lacks_and_lets_go_of_interrupted_runs(cluster):
 
         wait_until(busy, endless)
         endless.send_signal(signal.SIGINT)
-        assert endless.wait() == 130
+        assert endless.wait(timeout=60) == 130
         wait_until(lambda: not busy(), worker)
 
     worker.kill()

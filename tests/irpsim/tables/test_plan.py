@@ -62,7 +62,7 @@ def test_the_workbook_has_dates_text_and_a_sheet_per_driver(solved):
     assert all(cell.data_type != "f" for sheet in book for row in sheet.iter_rows() for cell in row)
     assert all(isinstance(row[5].value, datetime) for row in book["plan"].iter_rows(min_row=2))
     printed = [[cell.value for cell in row] for name in book.sheetnames[1:] for row in book[name].iter_rows()]
-    (stop, *_) = (row for row in printed if row[1] == f"{ODD_NAME}\n1 Rue Haute")
+    (stop, *_) = (row for row in printed if f"{ODD_NAME}\n1 Rue Haute" in row[1:2])
     assert (stop[2], stop[3][:5], stop[5]) == ("Mo-Fr 08:00-17:00; PH off", "drop ", "+33 1 23, ring first")
     assert sum(row[1] == "Back at Yard" for row in printed) == len(result.program.shifts)
     assert read_program(result.path, instance) == result.program
