@@ -9,9 +9,10 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-from measuring import CHECKOUT, RELEASE_1, print_markdown, run_version, unpack
+from measuring import CHECKOUT, LEFT_OUT, RELEASE_1, print_markdown, run_version, unpack
 
 from instances import catalogue
+from irpsim.files import write_atomically
 
 
 def solve(source: Path, *arguments: object) -> dict[str, Any]:
@@ -29,6 +30,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other options go to `irpsim solve`.")
     parser.add_argument("--instances", nargs="+", default=[name for name in catalogue() if name[0] == "V"])
     parser.add_argument("--commit", default=RELEASE_1)
+    parser.add_argument(
+        "--save", type=Path, metavar="FILE", help="keep the results as JSON, for gap_chart.py"
+    )
     options, passed_on = parser.parse_known_args()
     pairs = []
 
@@ -48,9 +52,22 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         header = ("Instance", "Ours", options.commit, "Ratio over it", "Moves per second over it", "Our gap")
         print_markdown(header, rows((CHECKOUT, unpack(options.commit, Path(scratch)))))
-    valid = [(ours, theirs) for ours, theirs in pairs if ours["valid"] and theirs["valid"]]
-    quotient = geometric_mean(ours["logistic_ratio"] / theirs["logistic_ratio"] for ours, theirs in valid)
-    print(f"\ngeometric mean of the ratios, over the {len(valid)} where both are valid: {quotient:.4f}")
+    by_name = dict(zip(options.instances, pairs, strict=True))
+    if options.save:
+        kept = ("valid", "logistic_ratio", "audits")
+        runs = {name: {field: ours[field] for field in kept} for name, (ours, _) in by_name.items()}
+        write_atomically(options.save, json.dumps(runs))
+    print()
+    for label, names in (("all", by_name.keys()), ("left out of tuning", by_name.keys() & LEFT_OUT)):
+        valid = [by_name[name] for name in names if all(run["valid"] for run in by_name[name])]
+        if valid:
+            quotient = geometric_mean(
+                ours["logistic_ratio"] / theirs["logistic_ratio"] for ours, theirs in valid
+            )
+            print(
+                f"geometric mean of the ratios, {label}, over the {len(valid)} where both are valid: "
+                f"{quotient:.4f}"
+            )
     print(f"of the moves per second: {geometric_mean(pace(a) / pace(b) for a, b in pairs):.3f}")
     print(f"audits: {sum(ours['audits'] for ours, _ in pairs)}")
 
