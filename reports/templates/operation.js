@@ -18,10 +18,10 @@ function drawWays() {
 
 function drawTank(column) {
   const { safety, capacity } = DATA.tanks[column];
-  showKeys($("tank-keys"), [...WAY_KEYS, ["safety level", COLOURS.red], ["capacity", COLOURS.grey]]);
+  showKeys($("tank-keys"), [...WAY_KEYS, ["safety level", "#1c2733"], ["capacity", COLOURS.grey]]);
   const traces = WAYS.map(({ name, colour, levels: { [column]: levels } }) =>
     overTime(levels.map((_, step) => step * INSTANCE.unit), levels, "%{y:,} kg, %{meta}", { meta: plain(name), line: { color: colour, width: 1.5 } }));
-  showChart($("tank"), traces, { shapes: [levelLine(safety, COLOURS.red), levelLine(capacity, COLOURS.grey)],
+  showChart($("tank"), traces, { shapes: [levelLine(safety, "#1c2733"), levelLine(capacity, COLOURS.grey)],
     xaxis: timeAxis(0, INSTANCE.end), yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
 }
 

@@ -28,15 +28,22 @@ def reorder_point(situation: Situation) -> Program:
         if t < len(instance.trailers)
     ]
     crews.sort(key=lambda crew: -instance.trailers[crew[1]].capacity)
+    hosts = [point for point, tank in instance.tanks.items() if tank.allows_layover]
     while due:
-        customers = [due.pop(0)]
-        if (shift := next(filter(None, (rota.route(*crew, customers) for crew in crews)), None)) is None:
+        urgent = due.pop(0)
+        distance = instance.travel_times[urgent].item
+        # A customer too far for one day needs a neighbour that allows a layover.
+        options = [[urgent], *([urgent, host] for host in sorted(hosts, key=distance)[:3] if host != urgent)]
+        routes = (
+            (stops, route) for stops in options for crew in crews if (route := rota.route(*crew, stops))
+        )
+        if (found := next(routes, None)) is None:
             continue
+        customers, (shift, end) = found
         # The shift takes on the nearest of the others, for as long as it can.
-        for other in sorted(due, key=lambda point: instance.travel_times[customers[0], point]):
-            if longer := rota.route(shift[0].driver, shift[0].trailer, [*customers, other]):
-                shift = longer
-                customers.append(other)
-                due.remove(other)
-        rota.book(*shift)
+        for other in sorted((point for point in due if point not in customers), key=distance):
+            if longer := rota.route(shift.driver, shift.trailer, [*customers, other]):
+                customers, (shift, end) = [*customers, other], longer
+        rota.book(shift, end)
+        due = [point for point in due if point not in customers]
     return rota.program

@@ -64,7 +64,7 @@ def test_the_workbook_has_dates_text_and_a_sheet_per_driver(solved):
     printed = [[cell.value for cell in row] for name in book.sheetnames[1:] for row in book[name].iter_rows()]
     (stop, *_) = (row for row in printed if f"{ODD_NAME}\n1 Rue Haute" in row[1:2])
     assert (stop[2], stop[3][:5], stop[5]) == ("Mo-Fr 08:00-17:00; PH off", "drop ", "+33 1 23, ring first")
-    assert sum(row[1] == "Back at Yard" for row in printed) == len(result.program.shifts)
+    assert sum("Back at Yard" in row[1:2] for row in printed) == len(result.program.shifts)
     assert read_program(result.path, instance) == result.program
 
 
