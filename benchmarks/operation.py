@@ -12,8 +12,9 @@ from irpsim.cli.terminal import say
 from irpsim.processes import available_cores
 from reports import write_operation_report
 from solver import SearchPlanner, operate, reorder_point
+from solver.operation.situation import Planner
 
-OTHERS = {"cautious": SearchPlanner().cautious(), "reorder-point": reorder_point}
+OTHERS: dict[str, Planner] = {"cautious": SearchPlanner().cautious(), "reorder-point": reorder_point}
 HEADER = (
     "Instance",
     "Way",
