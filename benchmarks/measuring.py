@@ -54,6 +54,7 @@ def unpack(commit: str, folder: Path) -> Path:
 def run_version(source: Path, *arguments: object, **variables: str) -> Measurement:
     """The command, as the version in that folder has it."""
     environment = {**os.environ, "PYTHONPATH": str(source), **variables}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     return measure(sys.executable, "-P", "-m", "irpsim", *arguments, env=environment)
 
 

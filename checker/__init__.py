@@ -3,8 +3,15 @@
 `risks` replays a program many times under uncertainty.
 """
 
+from typing import TYPE_CHECKING
+
 from checker.findings import Finding
-from checker.risks.results import StressResult, stress
 from checker.verdict import Verdict, check
+from irpsim.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from checker.risks.results import StressResult, stress
+else:
+    __getattr__ = on_first_use(__name__, dict.fromkeys(("StressResult", "stress"), "risks.results"))
 
 __all__ = ["Finding", "StressResult", "Verdict", "check", "stress"]

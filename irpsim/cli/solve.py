@@ -34,7 +34,7 @@ from solver.settings import DEFAULT_SECONDS
 
 _CAUSES = {"unavoidable": "nobody could prevent this", "fleet": "more trucks or drivers could prevent this"}
 _MOST_NAMED = 20
-_EXIT_SECONDS = 0.15  # that Python takes to shut down with Numba loaded
+_EXIT_SECONDS = 0.07  # to print the result and shut Python down
 
 
 def solve_in_terminal(instance: Instance, output: Path, workers: int | None = None, **options: Any) -> Result:
