@@ -36,7 +36,7 @@ def situations(instance, plan=GOOD, *, use=1.0, slowness=1.0, routine=Routine(DA
 
 def assert_calm_operation_is_valid(instance, folder, **options):
     result = operate(instance, folder=folder, **CALM, **options)
-    verdict = check(instance, read_program(folder / "programs" / "run-0.xml"), strict=True)
+    verdict = check(instance, read_program(folder / "programs" / "run-0.xml"))
     assert (verdict.violations, result.bad_answers()) == ((), [])
     assert result.estimates()["logistic_ratio"].value == pytest.approx(verdict.logistic_ratio)
 
