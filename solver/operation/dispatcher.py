@@ -123,7 +123,7 @@ class Dispatcher:
             verdict = situation.check(answer)
         except AuditMismatch:
             raise
-        except Exception as error:  # a user's planner may fail in any way
+        except (Exception, SystemExit) as error:  # a user's planner may fail in any way
             self.bad_answers.append((situation.now, f"{type(error).__name__}: {error}"))
             return None
         fixed = situation.fixed.shifts

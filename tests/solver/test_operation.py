@@ -1,5 +1,6 @@
 """Simulated operation: what the dispatcher knows, what it makes of answers, and what is driven."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -136,6 +137,7 @@ def fails(situation):
     ("planner", "fault"),
     [
         (fails, "KeyError: 'depot'"),
+        (lambda s: sys.exit("gave up"), "SystemExit: gave up"),
         (lambda s: None, "the answer is a NoneType, not a Program"),
         (lambda s: Program([shift((2, s.now + 1, 500), start=s.now)]), "SHI02"),
         (lambda s: Program([shift((2, s.now + 60, 500), start=s.now, driver=9)]), "driver 9"),
