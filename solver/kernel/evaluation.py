@@ -21,7 +21,7 @@ ANY_CHANGE = IMPOSSIBLE / 2  # as a threshold
 PATH_LIMIT = 36  # nodes that one path search looks at
 
 # In truckloads: what a move may gain beyond that which it can be seen to
-_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.04, 0.34, 0.03
+_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.11, 0.34, 0.08
 
 
 @inline

@@ -32,7 +32,7 @@ from solver.operation.tasks import Task, perform
 from solver.search.compiling import load_kernel
 from solver.solving import solve
 
-_PLAN_EFFORT = 10  # the single plan gets the moves of this many re-plans
+_PLAN_EFFORT = 7  # the single plan gets the moves of this many re-plans
 
 
 def operate(

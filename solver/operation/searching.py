@@ -12,7 +12,7 @@ from solver.search.parameters import PARAMETERS
 from solver.settings import Settings
 from solver.solving import run
 
-ITERATIONS, MARGIN, BUFFER = 800_000, 2.0, 0
+ITERATIONS, MARGIN, BUFFER = 1_200_000, 2.0, 0
 _COVER_DAYS, _MOST_COVER = 6, 0.3  # the latter is a share of the room between safety level and capacity
 # A gentle reheating keeps what earlier days have found, so that their work adds up.
 _PARAMETERS = replace(PARAMETERS, warm=0.08)

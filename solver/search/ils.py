@@ -34,6 +34,10 @@ def improve(search: Search, temperature: float) -> Snapshot:
     share = left / rounds_left(search)
     end = 1 - (left - share)
     search.anneal(end - search.parameters.descent_share * share, temperature)
+    if search.rounds and not search.state.short_nodes:
+        # A reheated program has had its descent, so it would beat a better one that is still warm.
+        search.post()
+        search.evaluator.forget_best()
     return search.descend(end)
 
 

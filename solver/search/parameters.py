@@ -24,8 +24,8 @@ MOVE_WEIGHTS = {
     "hand_over_load": 4,
     "slide_shift": 14,
     "change_waits": 4,
-    "change_crew": 18,
-    "swap_crews": 8,
+    "change_crew": 40,
+    "swap_crews": 28,
 }
 
 
@@ -33,9 +33,9 @@ MOVE_WEIGHTS = {
 class Parameters:
     """Temperatures and the price of shortage are in units of `Network.trip_cost`, so that they scale."""
 
-    hot: float = 0.27
+    hot: float = 0.3
     warm: float = 0.15  # where a reheating starts
-    cold: float = 0.03  # where routes have frozen, and the descent takes over
+    cold: float = 0.023  # where routes have frozen, and the descent takes over
     descent_share: float = 0.07  # of a round
     # While it is hot, product is worth this much more than its ratio. Trips are easier lost than won back.
     delivery_bonus: float = 0.12
@@ -52,7 +52,7 @@ class Parameters:
     curing_moves_per_site: int = 20  # in a slice, until no tank is short
     slice_moves: int = 10_000  # between two returns to Python
 
-    round_moves_per_stop: int = 70_000  # a budget for fewer than two such rounds goes into one cooling
+    round_moves_per_stop: int = 55_000  # a budget for fewer than two such rounds goes into one cooling
     tolerance: float = 0.003  # how much worse than the best a program may be and still be searched from
     move_weights: dict[str, int] = field(default_factory=lambda: dict(MOVE_WEIGHTS), hash=False)
 
