@@ -65,7 +65,7 @@ def rows(seeds: int, iterations: int) -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--iterations", type=int, default=4_000_000)
     options = parser.parse_args()
     print_markdown(
