@@ -6,6 +6,7 @@ Run at a release, in an empty folder, this prints the list that later versions a
 import dataclasses
 import inspect
 import json
+import shutil
 from importlib import import_module
 from pathlib import Path
 
@@ -28,6 +29,17 @@ COMMANDS = {
     "bench": f"bench tiny -o campaign {QUICK}",
     "instances list": "instances list",
     "instances show": "instances show tiny",
+}
+NETWORK = Path(__file__).parents[1] / "data" / "example-network"
+PRESENT = "--now 1800 --readings gauges.csv"
+SINCE_RELEASE_2 = {
+    "network show": "instances show network",
+    "network solve": f"solve network -o plan.xlsx {QUICK} --report named",
+    "network check": f"check network plan.xlsx {PRESENT}",
+    "network replay": f"replay network plan.xlsx {PRESENT}",
+    "network stress": f"stress network plan.xlsx --runs 3 {PRESENT} -o named-risks",
+    "network re-plan": f"solve network --start plan.xlsx {PRESENT} --fewest-changes {QUICK} -o today.xlsx",
+    "operate": "operate tiny --runs 2 --compare reorder-point --iterations 5000 --workers 1 -o weeks",
 }
 
 
@@ -91,7 +103,9 @@ def fields(path, value):
 
 
 def outputs():
-    for name, command in COMMANDS.items():
+    shutil.copytree(NETWORK, "network")
+    Path("gauges.csv").write_text("site,level\nElm Hospital,3000\n")
+    for name, command in (COMMANDS | SINCE_RELEASE_2).items():
         result = CliRunner().invoke(irpsim, [*command.split(), "--json"], catch_exceptions=False)
         yield f"{name} exits with {result.exit_code}"
         yield from fields(f"{name}: json", json.loads(result.stdout))

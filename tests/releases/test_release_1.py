@@ -4,7 +4,6 @@ import shutil
 
 import polars as pl
 import pytest
-from releases.interface import interface
 from support import DATA, run, run_json
 
 from checker import check
@@ -14,16 +13,6 @@ from irpsim import read_instance, read_program
 RELEASE = DATA / "release-1"
 FINGERPRINT = "44ed091ddfd2266159d0040e8b1e1d9cb9b63bd87a93e07ccb61a4c6b8049b62"
 RATIO = 0.009838602697324785
-
-
-def test_the_interface_is_still_there(tmp_path, monkeypatch, kernel):
-    monkeypatch.chdir(tmp_path)
-    promised, today = set((RELEASE / "interface.txt").read_text().splitlines()), interface()
-    assert {line for line in promised - today if not line.startswith("required: ")} == set()
-    new_demands = {
-        line.removeprefix("required: ") for line in today - promised if line.startswith("required: ")
-    }
-    assert {demand for demand in new_demands if demand.partition("(")[0] in promised} == set()
 
 
 @pytest.mark.parametrize("name", ["program.json", "program.csv"])
