@@ -8,7 +8,7 @@ from statistics import geometric_mean
 from measuring import print_markdown
 
 from instances import load
-from irpsim.processes import process_pool
+from irpsim.system.processes import process_pool
 from solver import solve
 
 INSTANCES = ("V_1.9", "V2.12", "V2.14", "V2.17", "V2.20.2", "V2.22")

@@ -17,7 +17,7 @@ from playwright.sync_api import sync_playwright
 from plotly.subplots import make_subplots
 
 from instances import catalogue
-from irpsim.files import write_atomically
+from irpsim.system.files import write_atomically
 
 # A label, and the seconds that the source gives for one run
 PUBLISHED = {

@@ -7,7 +7,7 @@ from measuring import print_markdown
 
 from checker import stress
 from instances import load
-from irpsim.processes import available_cores, process_pool
+from irpsim.system.processes import available_cores, process_pool
 from solver import solve
 
 MEASURES = ("driver_overruns", "skipped_stops", "hours_below_safety", "hours_dry")

@@ -9,7 +9,7 @@ from measuring import print_markdown
 
 from instances import load
 from irpsim.cli.terminal import say
-from irpsim.processes import available_cores
+from irpsim.system.processes import available_cores
 from reports import write_operation_report
 from solver import SearchPlanner, operate, reorder_point
 from solver.operation.situation import Planner

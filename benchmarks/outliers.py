@@ -9,7 +9,7 @@ from measuring import print_markdown
 
 from instances import load
 from irpsim import Instance
-from irpsim.processes import available_cores, process_pool
+from irpsim.system.processes import available_cores, process_pool
 from solver import solve
 
 KINDS = ("none", "leg", "driver", "trailer")

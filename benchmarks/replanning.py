@@ -8,7 +8,7 @@ from measuring import print_markdown
 from checker import check
 from instances import load
 from irpsim import Instance, Program, Shift, TankCustomer
-from irpsim.phrases import MINUTES_PER_DAY as DAY
+from irpsim.domain.calendar import MINUTES_PER_DAY as DAY
 from solver import solve
 
 SECONDS = 10

@@ -12,7 +12,7 @@ from typing import Any
 from measuring import CHECKOUT, LEFT_OUT, RELEASE_1, print_markdown, run_version, unpack
 
 from instances import catalogue
-from irpsim.files import write_atomically
+from irpsim.system.files import write_atomically
 
 
 def solve(source: Path, *arguments: object) -> dict[str, Any]:

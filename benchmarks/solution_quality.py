@@ -16,7 +16,7 @@ from measuring import print_markdown
 from instances import catalogue, load
 from instances.library import locate
 from irpsim.cli.terminal import say
-from irpsim.files import write_atomically
+from irpsim.system.files import write_atomically
 from reports import write_campaign_report
 from solver import run_campaign
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from checker.findings import Finding
 from checker.verdict import Verdict, check
-from irpsim.lazy import on_first_use
+from irpsim.system.lazy import on_first_use
 
 if TYPE_CHECKING:
     from checker.risks.results import StressResult, stress

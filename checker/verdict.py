@@ -7,10 +7,10 @@ from checker.findings import Finding, Tally
 from checker.rules import RULES
 from instances.catalogue import comparison
 from irpsim import Instance, Program, Replay, replay
-from irpsim.dates import Moment
-from irpsim.phrases import count
-from irpsim.present import Readings
-from irpsim.wording import Wording
+from irpsim.domain.calendar import Moment
+from irpsim.domain.present import Readings
+from irpsim.text.amounts import count
+from irpsim.text.wording import Wording
 
 _ROUNDING = 1.0  # kg; a smaller miss is unlikely to be meant
 

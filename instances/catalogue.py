@@ -8,7 +8,7 @@ from pathlib import Path
 from types import MappingProxyType
 
 from irpsim import Instance
-from irpsim.validation import require_type
+from irpsim.domain.validation import require_type
 
 PUBLICATIONS = {
     "paper_ils": "ILS of Alonso-Pecina et al. 2024",

@@ -24,8 +24,8 @@ from irpsim import (
     Window,
     limits,
 )
-from irpsim.phrases import MINUTES_PER_DAY as DAY
-from irpsim.problem import Customer
+from irpsim.domain.calendar import MINUTES_PER_DAY as DAY
+from irpsim.domain.problem import Customer
 
 _MAX_DRIVING = 540
 _REST = 660

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from instances import store
 from instances.catalogue import catalogue
-from irpsim import InputError, Instance, files, read_instance
+from irpsim import InputError, Instance, read_instance
 from irpsim.errors import suggestion
-from irpsim.files import StrPath
+from irpsim.system import files
+from irpsim.system.files import StrPath
 
 DOWNLOADS = "https://roadef.org/challenge/2016/en/instances.php"
 

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from instances.catalogue import catalogue, identify
-from irpsim import InputError, Instance, files, read_instance
-from irpsim.files import StrPath
+from irpsim import InputError, Instance, read_instance
 from irpsim.formats import parse_instance
 from irpsim.formats.json_format import instance_json
+from irpsim.system import files
+from irpsim.system.files import StrPath
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)  # names that Windows keeps for itself
 _LAYOUT = "v1"  # the version of the store: one folder of files, each as it was given
@@ -31,7 +32,7 @@ def contents() -> dict[str, Path]:
 
 def add(path: StrPath, on_skip: Callable[[str], None] = lambda reason: None) -> list[str]:
     """Copy an instance file, or the instances in a zip, into the store. Gives the names that they go by."""
-    from irpsim import archives
+    from irpsim.system import archives
 
     given = b"" if Path(path).is_dir() else files.read_bytes(path)
     if Path(path).is_dir() or files.is_workbook(given):  # kept as JSON, which later needs no tidying

@@ -6,9 +6,9 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from irpsim import Instance, Window
-from irpsim.dates import as_datetime
-from irpsim.phrases import MINUTES_PER_DAY
-from irpsim.wording import Wording
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.text.dates import as_datetime
+from irpsim.text.wording import Wording
 
 
 def summary(instance: Instance) -> dict[str, Any]:

@@ -1,16 +1,26 @@
 """Problem and program types, their file formats, and the simulated world that replays a program.
 
-Start at `problem` and `program` for the data, then read `simulation.shift`. `cli` is the command line, which
+Start at `domain` for the data, then read `simulation.shift`. `cli` is the command line, which
 stands above all other packages.
 """
 
-from irpsim.changes import Changes
-from irpsim.description import Calendar, Place
+from irpsim.domain.calendar import Calendar
+from irpsim.domain.changes import Changes
+from irpsim.domain.place import Place
+from irpsim.domain.present import Reading
+from irpsim.domain.problem import (
+    CallInCustomer,
+    Driver,
+    Instance,
+    Order,
+    Source,
+    TankCustomer,
+    Trailer,
+    Window,
+)
+from irpsim.domain.program import Program, Shift, Stop
 from irpsim.errors import InputError, InputWarning
 from irpsim.formats import read_instance, read_program, write_instance, write_program
-from irpsim.present import Reading
-from irpsim.problem import CallInCustomer, Driver, Instance, Order, Source, TankCustomer, Trailer, Window
-from irpsim.program import Program, Shift, Stop
 from irpsim.simulation import Replay, replay
 
 __version__ = "0.2.0"

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from instances.catalogue import PUBLICATIONS, catalogue
-from irpsim.files import StrPath
+from irpsim.system.files import StrPath
 from reports.frames import frame
 from reports.output import Tables, records, save_page, save_tables
 from reports.ownership import require_folder

@@ -7,7 +7,7 @@ from typing import Any
 from checker import Verdict
 from irpsim import Instance
 from irpsim.simulation.events import Ended
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 
 FILE_NAME = "map.geojson"
 MARK = '"generator": "irpsim"'

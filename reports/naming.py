@@ -6,9 +6,9 @@ from typing import Any
 import polars as pl
 
 from irpsim import Instance
-from irpsim.dates import as_datetime
-from irpsim.phrases import MINUTES_PER_DAY
-from irpsim.wording import TIME_FIELDS, Wording, date_field
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.text.dates import as_datetime
+from irpsim.text.wording import TIME_FIELDS, Wording, date_field
 
 
 def with_names(table: pl.DataFrame, words: Wording) -> pl.DataFrame:

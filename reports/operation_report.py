@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from checker.risks import sample
-from irpsim.files import StrPath
+from irpsim.system.files import StrPath
 from reports.frames import frame
 from reports.naming import page_names
 from reports.output import Tables, records, save_page, save_tables

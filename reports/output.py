@@ -11,9 +11,10 @@ import jinja2
 import polars as pl
 import polars.selectors as cs
 
-from irpsim import InputError, __version__, phrases
+from irpsim import InputError, __version__
 from irpsim.errors import warn
-from irpsim.files import StrPath, write_atomically
+from irpsim.system.files import StrPath, write_atomically
+from irpsim.text.amounts import count
 
 Tables = dict[str, pl.DataFrame]
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -66,5 +67,5 @@ def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, undefined=jinja2.StrictUndefined
     )
-    environment.globals.update(count=phrases.count)
+    environment.globals.update(count=count)
     return environment

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import polars as pl
 
-from irpsim import InputError, files
-from irpsim.files import StrPath
+from irpsim import InputError
+from irpsim.system import files
+from irpsim.system.files import StrPath
 from reports import geojson
 
 # By kind of report: an element that only its page has, and its tables with the first column of each

@@ -11,11 +11,11 @@ from checker.verdict import broken_rules
 from instances import identify
 from instances.catalogue import PUBLICATIONS
 from irpsim import Instance
-from irpsim.dates import Moment
-from irpsim.files import StrPath, write_atomically
-from irpsim.present import Readings
+from irpsim.domain.calendar import Moment
+from irpsim.domain.present import Readings
 from irpsim.simulation.events import TankRead
-from irpsim.wording import Wording
+from irpsim.system.files import StrPath, write_atomically
+from irpsim.text.wording import Wording
 from reports import geojson
 from reports.frames import activities
 from reports.layout import has_coordinates, positions

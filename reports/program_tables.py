@@ -9,11 +9,11 @@ import polars as pl
 from checker import Finding, Verdict, check
 from checker.findings import Tally, place
 from irpsim import InputError, Instance, Program, Replay, Window
-from irpsim.dates import Moment
-from irpsim.present import Readings, present_of
+from irpsim.domain.calendar import Moment
+from irpsim.domain.present import Readings, present_of
 from irpsim.simulation.events import Ended, OrderClosed, Served
 from irpsim.simulation.world import TOLERANCE
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 from reports.frames import activities, events, frame
 from reports.naming import with_names
 from reports.output import Tables

@@ -12,8 +12,8 @@ from checker.risks.results import FAN_RUNS
 from checker.risks.sample import per_run
 from checker.risks.wording import risk_rows
 from irpsim import replay
-from irpsim.files import StrPath
-from irpsim.wording import Wording
+from irpsim.system.files import StrPath
+from irpsim.text.wording import Wording
 from reports.frames import frame
 from reports.naming import page_names, with_names
 from reports.output import Tables, records, save_page, save_tables

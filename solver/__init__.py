@@ -7,7 +7,7 @@ day by day in a simulated world.
 
 from typing import TYPE_CHECKING
 
-from irpsim.lazy import on_first_use
+from irpsim.system.lazy import on_first_use
 from solver.audits.comparison import Audit, AuditMismatch
 from solver.result import Progress, Result
 from solver.solving import solve

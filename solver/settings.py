@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from irpsim import InputError, Program
-from irpsim.phrases import MINUTES_PER_DAY
-from irpsim.present import Present
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.domain.present import Present
 from solver.search import METHODS
 from solver.search.parameters import PARAMETERS, Parameters
 

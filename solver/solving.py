@@ -5,14 +5,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from irpsim import InputError, Instance, Program
-from irpsim.changes import compare
-from irpsim.dates import Moment, minute_of
-from irpsim.files import StrPath
+from irpsim.domain.calendar import Moment
+from irpsim.domain.changes import compare
+from irpsim.domain.present import Readings, present_of
+from irpsim.domain.validation import require_type
 from irpsim.formats import require_replaceable, warn_of_ending
-from irpsim.phrases import count
-from irpsim.present import Readings, present_of
-from irpsim.validation import require_type
-from irpsim.wording import Wording
+from irpsim.system.files import StrPath
+from irpsim.text.amounts import count
+from irpsim.text.dates import minute_of
+from irpsim.text.wording import Wording
 from solver.audits.keeper import Keeper
 from solver.audits.shortfalls import shortfalls
 from solver.model.diagnosis import Diagnosis

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from checker.findings import Tally
 from checker.rules import crews
 from irpsim import Instance, Program, Replay
+from irpsim.domain.present import Present
 from irpsim.errors import WorkerLost
-from irpsim.present import Present
-from irpsim.processes import abandon, process_pool
 from irpsim.simulation.events import OrderClosed, Skipped, Started
 from irpsim.simulation.uncertainty import Noise, UncertainWorld
 from irpsim.simulation.world import TOLERANCE
+from irpsim.system.processes import abandon, process_pool
 
 T = TypeVar("T")
 _OVERRUNS = (crews.driving_time, crews.driving_after_last_layover, crews.driver_available)

@@ -13,11 +13,11 @@ from checker.risks import sample
 from checker.risks.estimates import Estimate
 from checker.risks.experiment import Experiment, Mishap, summarise
 from irpsim import InputError, Instance, Program, Replay
-from irpsim.dates import Moment
-from irpsim.present import Present, Readings, present_of
+from irpsim.domain.calendar import Moment
+from irpsim.domain.present import Present, Readings, present_of
+from irpsim.domain.validation import require_type
 from irpsim.simulation.uncertainty import Noise
-from irpsim.validation import require_type
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 
 FAN_RUNS = 200
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from checker.risks.estimates import Estimate, flattened, mean, probability
 from checker.risks.experiment import Run
 from irpsim import Instance
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 
 Outcomes = dict[str, NDArray[Any]]  # each field of `Run`, as an array by run
 

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from checker.findings import Tally, rule
 from checker.rules.windows import misfit
 from irpsim import Replay
-from irpsim.phrases import kg
 from irpsim.simulation.events import Event, OrderClosed, TankAlarm
 from irpsim.simulation.world import TOLERANCE
+from irpsim.text.amounts import kg
 
 _BELOW_SAFETY = "below its safety level"
 

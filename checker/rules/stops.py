@@ -5,9 +5,9 @@ import math
 from checker.findings import Tally, rule
 from checker.rules.windows import misfit
 from irpsim import Replay, Source
-from irpsim.phrases import kg
-from irpsim.problem import BASE, Customer
+from irpsim.domain.problem import BASE, Customer
 from irpsim.simulation.events import Arrived, Impossible, Served
+from irpsim.text.amounts import kg
 
 
 @rule("REF")

@@ -12,7 +12,7 @@ from irpsim.cli.options import (
     workers_option,
 )
 from irpsim.cli.terminal import DISAGREEMENT, INVALID, VALID, print_json, print_table, say
-from irpsim.phrases import count
+from irpsim.text.amounts import count
 from reports import campaign_tables, write_campaign_report
 from reports.campaign_report import runs_table
 from reports.output import save_tables

@@ -8,7 +8,7 @@ import click
 from checker import Verdict, check
 from checker.verdict import verdict_json
 from instances.library import locate
-from irpsim import InputError, Program, files, read_instance, read_program
+from irpsim import InputError, Program, read_instance, read_program
 from irpsim.cli.options import (
     json_option,
     now_option,
@@ -20,6 +20,7 @@ from irpsim.cli.options import (
 from irpsim.cli.ranking import print_ranking, program_files, rank, ranking_json
 from irpsim.cli.terminal import INVALID, VALID, print_json, say
 from irpsim.cli.verdicts import MOST_PER_RULE, print_verdict
+from irpsim.system import files
 
 
 @click.command("check")

@@ -3,10 +3,11 @@
 import click
 
 from instances import load
-from irpsim import InputError, files, read_program, write_instance, write_program
+from irpsim import InputError, read_program, write_instance, write_program
 from irpsim.cli.terminal import say
 from irpsim.formats import PROGRAM_ENDINGS, SWAPPED, require_replaceable
-from irpsim.phrases import count
+from irpsim.system import files
+from irpsim.text.amounts import count
 
 
 @click.command("convert")

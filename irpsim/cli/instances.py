@@ -9,12 +9,13 @@ import click
 from instances import generate, load, store
 from instances.catalogue import PUBLICATIONS, catalogue, identify
 from instances.summary import summary
-from irpsim import InputError, files, write_instance
+from irpsim import InputError, write_instance
 from irpsim.cli.options import CommandGroup, json_option, seed_option
 from irpsim.cli.terminal import print_json, print_table, say
 from irpsim.formats import require_replaceable
-from irpsim.phrases import count
-from irpsim.wording import Wording
+from irpsim.system import files
+from irpsim.text.amounts import count
+from irpsim.text.wording import Wording
 
 
 @click.group("instances", cls=CommandGroup)

@@ -9,8 +9,8 @@ from irpsim import read_program
 from irpsim.cli.options import Amount, json_option, noise_options, seed_option, workers_option
 from irpsim.cli.terminal import print_json, print_table, say
 from irpsim.errors import suggestion
-from irpsim.phrases import count
-from irpsim.wording import Wording
+from irpsim.text.amounts import count
+from irpsim.text.wording import Wording
 from solver.operation import searching
 from solver.operation.outcome import STATIC, OperationResult
 from solver.operation.planner_file import PlannerFile

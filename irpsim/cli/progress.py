@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from irpsim.cli.terminal import say
-from irpsim.phrases import count
+from irpsim.text.amounts import count
 from solver.result import Progress
 
 _LOG_SECONDS = 5

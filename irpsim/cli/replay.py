@@ -9,10 +9,10 @@ from instances import load
 from irpsim import InputError, read_program, replay
 from irpsim.cli.options import json_option, now_option, readings_option
 from irpsim.cli.terminal import print_json, say
-from irpsim.dates import minute_of
-from irpsim.naming import Names
 from irpsim.simulation.events import Event, ShiftEvent
-from irpsim.wording import Wording
+from irpsim.text.dates import minute_of
+from irpsim.text.names import Names
+from irpsim.text.wording import Wording
 
 
 @click.command("replay")

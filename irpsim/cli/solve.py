@@ -10,8 +10,7 @@ from typing import Any
 import click
 
 from instances import load
-from irpsim import InputError, Instance, files, read_program
-from irpsim.changes import KINDS, Changes
+from irpsim import InputError, Instance, read_program
 from irpsim.cli.options import (
     Amount,
     json_option,
@@ -25,9 +24,11 @@ from irpsim.cli.options import (
 from irpsim.cli.progress import progress_display
 from irpsim.cli.terminal import DISAGREEMENT, INVALID, VALID, print_json, say
 from irpsim.cli.verdicts import print_verdict
-from irpsim.phrases import count
-from irpsim.processes import available_cores
-from irpsim.wording import Wording
+from irpsim.domain.changes import KINDS, Changes
+from irpsim.system import files
+from irpsim.system.processes import available_cores
+from irpsim.text.amounts import count
+from irpsim.text.wording import Wording
 from solver import AuditMismatch, Result, solve
 from solver.search import METHODS
 from solver.settings import DEFAULT_SECONDS

@@ -20,9 +20,9 @@ from irpsim.cli.options import (
     workers_option,
 )
 from irpsim.cli.terminal import print_json, print_table, say
-from irpsim.phrases import count
-from irpsim.processes import available_cores
-from irpsim.wording import Wording
+from irpsim.system.processes import available_cores
+from irpsim.text.amounts import count
+from irpsim.text.wording import Wording
 
 
 @click.command("stress")

@@ -8,7 +8,7 @@ import click
 from checker.findings import Finding
 from checker.verdict import Verdict, broken_rules
 from instances import identify
-from irpsim.phrases import count, kg
+from irpsim.text.amounts import count, kg
 
 MOST_PER_RULE = 5  # findings printed, unless all are asked for
 

@@ -9,15 +9,15 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from irpsim import files
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Program
+from irpsim.domain.validation import require_type, store
 from irpsim.errors import InputError, warn
-from irpsim.files import StrPath
 from irpsim.formats import builders, csv_format, json_format, program_rows, xml_names, xml_reader, xml_writer
 from irpsim.formats.document import Document
 from irpsim.formats.record import Record
-from irpsim.problem import Instance
-from irpsim.program import Program
-from irpsim.validation import require_type, store
+from irpsim.system import files
+from irpsim.system.files import StrPath
 
 _PROGRAM_WRITERS = {
     ".xml": xml_writer.program_xml,

@@ -6,12 +6,22 @@ from typing import Any
 import numpy as np
 
 from irpsim import limits
-from irpsim.dates import DateStyle, as_datetime
-from irpsim.description import Calendar, Place
+from irpsim.domain.calendar import Calendar
+from irpsim.domain.place import Place
+from irpsim.domain.problem import (
+    CallInCustomer,
+    Customer,
+    Driver,
+    Instance,
+    Order,
+    Source,
+    TankCustomer,
+    Trailer,
+)
+from irpsim.domain.program import Shift, Stop
 from irpsim.errors import InputError, warn
 from irpsim.formats.record import Numbers, Record
-from irpsim.problem import CallInCustomer, Customer, Driver, Instance, Order, Source, TankCustomer, Trailer
-from irpsim.program import Shift, Stop
+from irpsim.text.dates import DateStyle, as_datetime
 
 
 def shifts(root: Record) -> list[tuple[str, Shift]]:

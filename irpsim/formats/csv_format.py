@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from irpsim.domain.program import Program
 from irpsim.formats import csv_text
 from irpsim.formats.document import Document
 from irpsim.formats.numbers import NumberStyle
 from irpsim.formats.program_rows import COLUMNS, Row
-from irpsim.program import Program
 
 _REPORT_COLUMNS = ("program", "stop", "departure", "load")  # which mark the table `stops` of a report
 

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from irpsim import limits
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Program
 from irpsim.errors import nearest, suggestion
 from irpsim.formats import plain_data
 from irpsim.formats.document import Document
 from irpsim.formats.numbers import NumberStyle
 from irpsim.formats.record import Numbers, Record
-from irpsim.problem import Instance
-from irpsim.program import Program
 
 VERSION = 1
 _Path = tuple[str | int, ...]

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from irpsim.problem import CallInCustomer, Customer, Instance
-from irpsim.program import Program
+from irpsim.domain.problem import CallInCustomer, Customer, Instance
+from irpsim.domain.program import Program
 
 
 def program(program: Program) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from irpsim.domain.program import Shift
 from irpsim.formats import builders
 from irpsim.formats.record import Record
-from irpsim.program import Shift
 
 COLUMNS = ("shift", "driver", "trailer", "start", "point", "arrival", "quantity")
 _TOTAL = re.compile(r"\b((sub)?totale?s?|sum|summe|somme|gesamt|totaal)\b", re.I)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim import limits
+from irpsim.domain.problem import Window
 from irpsim.errors import FieldError, InputError
 from irpsim.formats.document import Document
-from irpsim.problem import Window
 
 T = TypeVar("T")
 Numbers = NDArray[np.float64]

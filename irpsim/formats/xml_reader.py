@@ -7,12 +7,12 @@ from functools import lru_cache
 from lxml import etree
 
 from irpsim import limits
+from irpsim.domain.problem import Window
 from irpsim.errors import InputError, nearest
 from irpsim.formats import xml_folding, xml_names
 from irpsim.formats.document import Document
 from irpsim.formats.numbers import NumberStyle
 from irpsim.formats.record import Numbers, Record
-from irpsim.problem import Window
 
 Element = etree._Element
 _DECLARATION = re.compile(rb"(\s*(?:<!--(?:(?!-->).){0,2000}-->\s*){0,9})(<\?xml\s[^>]*>)", re.I | re.S)

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Program
 from irpsim.errors import InputError, warn
 from irpsim.formats import plain_data, xml_names
-from irpsim.problem import Instance
-from irpsim.program import Program
 
 _VERSION_2_FIELDS = ("windows", "allows_layover", "call_in", "min_drop")
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from irpsim.phrases import kg
-from irpsim.problem import Order
-from irpsim.wording import NUMBERED, Wording
+from irpsim.domain.problem import Order
+from irpsim.text.amounts import kg
+from irpsim.text.wording import NUMBERED, Wording
 
 
 @dataclass(slots=True)

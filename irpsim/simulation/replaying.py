@@ -9,15 +9,15 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from irpsim.dates import Moment
-from irpsim.present import Present, Readings, present_of
-from irpsim.problem import Instance
-from irpsim.program import Program, Shift
+from irpsim.domain.calendar import Moment
+from irpsim.domain.present import Present, Readings, present_of
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Program, Shift
+from irpsim.domain.validation import require_type
 from irpsim.simulation.events import Ended, Event, Served, Started, TrailerRead
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import World, forecast
-from irpsim.validation import require_type
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 
 E = TypeVar("E", bound=Event)
 

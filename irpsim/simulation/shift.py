@@ -9,8 +9,8 @@ from typing import Any
 
 import simpy
 
-from irpsim.problem import BASE, Customer
-from irpsim.program import Shift, Stop
+from irpsim.domain.problem import BASE, Customer
+from irpsim.domain.program import Shift, Stop
 from irpsim.simulation import events
 from irpsim.simulation.world import Process, World
 

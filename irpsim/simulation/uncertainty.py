@@ -13,15 +13,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from irpsim.phrases import MINUTES_PER_DAY
-from irpsim.present import Present
-from irpsim.problem import CallInCustomer, Customer, Instance, Source, TankCustomer, Window
-from irpsim.program import Program, Shift, Stop
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.domain.present import Present
+from irpsim.domain.problem import CallInCustomer, Customer, Instance, Source, TankCustomer, Window
+from irpsim.domain.program import Program, Shift, Stop
+from irpsim.domain.validation import amount
 from irpsim.simulation.events import Arrived
 from irpsim.simulation.replaying import Replay, simulate
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import TOLERANCE, Process, World, forecast
-from irpsim.validation import amount
 
 PATIENCE = 240  # minutes that a driver waits for a closed customer before driving on
 

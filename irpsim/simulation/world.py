@@ -12,10 +12,10 @@ import numpy as np
 import simpy
 from numpy.typing import NDArray
 
-from irpsim.present import Present
-from irpsim.problem import BASE, Instance, Order
+from irpsim.domain.present import Present
+from irpsim.domain.problem import BASE, Instance, Order
 from irpsim.simulation.events import Event, OrderClosed, OrderOpened, TankAlarm, TankRead, TrailerRead
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 
 Process = Generator[simpy.Event, Any, None]
 

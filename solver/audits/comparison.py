@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import Finding, Verdict, check
-from irpsim import InputError, Instance, Program, Reading, __version__, files, read_instance, read_program
-from irpsim.files import StrPath
+from irpsim import InputError, Instance, Program, Reading, __version__, read_instance, read_program
 from irpsim.formats import json_format
+from irpsim.system import files
+from irpsim.system.files import StrPath
 
 BUNDLE_VERSION = 1
 ALWAYS_KEPT = ("FULL", "BASE", "DRIVE")

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from checker import Verdict, check
-from irpsim import Program, files, write_program
+from irpsim import Program, write_program
+from irpsim.system import files
 from solver.audits import comparison
 from solver.audits.starting_program import judge_start
 from solver.kernel.state import QUANTA_PER_KG

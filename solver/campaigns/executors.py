@@ -6,7 +6,7 @@ from concurrent.futures import BrokenExecutor, Future
 from typing import Any, TypeVar
 
 from irpsim import InputError, __version__
-from irpsim.processes import abandon, available_cores, pool_size, process_pool
+from irpsim.system.processes import abandon, available_cores, pool_size, process_pool
 
 T = TypeVar("T")
 

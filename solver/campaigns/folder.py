@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from irpsim import InputError, Instance, files
-from irpsim.files import StrPath
+from irpsim import InputError, Instance
+from irpsim.system import files
+from irpsim.system.files import StrPath
 
 VERSION = 1
 Record = dict[str, Any]

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from instances import identify
 from irpsim import InputError, Instance, __version__
-from irpsim.files import StrPath
+from irpsim.domain.validation import require_type
 from irpsim.formats.xml_writer import program_xml
-from irpsim.validation import require_type
+from irpsim.system.files import StrPath
 from solver.audits.comparison import AuditMismatch
 from solver.campaigns.dispatching import execute
 from solver.campaigns.executors import abandonment_check, executor_for

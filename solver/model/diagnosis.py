@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irpsim.phrases import MINUTES_PER_DAY, kg
-from irpsim.wording import Wording
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.text.amounts import kg
+from irpsim.text.wording import Wording
 from solver.kernel.state import QUANTA_PER_KG
 from solver.model.network import Network
 from solver.model.orders import plan_slots

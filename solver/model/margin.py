@@ -3,7 +3,7 @@
 import numpy as np
 
 from irpsim import Program, TankCustomer, Window
-from irpsim.phrases import MINUTES_PER_DAY
+from irpsim.domain.calendar import MINUTES_PER_DAY
 from solver.model.outset import Outset
 from solver.model.quantities import Quanta, quanta
 from solver.model.windows import arrival_windows, clipped

@@ -9,8 +9,8 @@ import math
 from collections import defaultdict
 
 from irpsim import InputError, Instance, Order, Program, Shift, Stop
-from irpsim.present import Present
-from irpsim.wording import Wording
+from irpsim.domain.present import Present
+from irpsim.text.wording import Wording
 from solver.model.quantities import Quanta, quanta, require_within_range, running_total
 
 

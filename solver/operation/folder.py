@@ -4,8 +4,9 @@ import hashlib
 import re
 from pathlib import Path
 
-from irpsim import InputError, Program, files, read_program, write_program
-from irpsim.files import StrPath
+from irpsim import InputError, Program, read_program, write_program
+from irpsim.system import files
+from irpsim.system.files import StrPath
 from solver.campaigns.folder import Record, read_record, write_record
 
 

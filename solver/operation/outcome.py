@@ -11,7 +11,7 @@ from checker.risks import sample
 from checker.risks.estimates import Estimate, difference, flattened, mean
 from checker.risks.experiment import Mishap, Run
 from irpsim import Instance, Program
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 from solver.campaigns.folder import Record
 
 STATIC = "static"  # the way of working that never re-plans

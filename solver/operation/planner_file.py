@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 from types import ModuleType
 
-from irpsim import InputError, Program, files
+from irpsim import InputError, Program
 from irpsim.errors import suggestion
+from irpsim.system import files
 from solver.operation.situation import Planner, Situation
 
 

@@ -1,7 +1,7 @@
 """The plain rule that many fleets work by. It is the yardstick, and the example of a planner."""
 
 from irpsim import Program
-from irpsim.phrases import MINUTES_PER_DAY
+from irpsim.domain.calendar import MINUTES_PER_DAY
 from solver.operation.rota import Rota
 from solver.operation.situation import Situation
 

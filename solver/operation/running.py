@@ -9,12 +9,12 @@ from dataclasses import replace
 
 from checker import check
 from irpsim import InputError, Instance, Program
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.domain.validation import require_type
 from irpsim.errors import WorkerLost
-from irpsim.files import StrPath
 from irpsim.formats.json_format import program_json
-from irpsim.phrases import MINUTES_PER_DAY
 from irpsim.simulation.uncertainty import Noise
-from irpsim.validation import require_type
+from irpsim.system.files import StrPath
 from solver.audits.comparison import AuditMismatch
 from solver.campaigns.dispatching import execute
 from solver.campaigns.executors import executor_for

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irpsim import Instance, Program, TankCustomer
-from irpsim.phrases import MINUTES_PER_DAY
-from irpsim.present import present_of
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.domain.present import present_of
 from solver.operation.situation import Situation
 from solver.search.parameters import PARAMETERS
 from solver.settings import Settings

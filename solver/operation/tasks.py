@@ -7,8 +7,8 @@ import numpy as np
 
 from checker.risks.experiment import summarise
 from irpsim import Instance, Program, Replay, Shift
+from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.formats.xml_writer import program_xml
-from irpsim.phrases import MINUTES_PER_DAY
 from irpsim.simulation.events import Drove, Served, Slept, Waited
 from irpsim.simulation.uncertainty import Noise, UncertainWorld
 from solver.campaigns.executors import abandonment_check

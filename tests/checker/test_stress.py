@@ -12,9 +12,9 @@ from checker.risks.estimates import probability
 from checker.risks.experiment import Experiment
 from irpsim import CallInCustomer, Order, Program, write_instance, write_program
 from irpsim.errors import WorkerLost
-from irpsim.processes import pool_size
 from irpsim.simulation.events import Skipped, Started
 from irpsim.simulation.uncertainty import Noise, UncertainWorld
+from irpsim.system.processes import pool_size
 
 
 def assert_zero_noise_reproduces_the_checker(path):

@@ -12,7 +12,7 @@ from support import driver, run, run_json, shift, small, tank, trailer
 from checker import check, stress
 from instances import load
 from irpsim import InputError, Order, Program, Reading, read_instance, read_program, replay, write_instance
-from irpsim.changes import compare
+from irpsim.domain.changes import compare
 from irpsim.simulation.events import Ended, Slept
 from solver import AuditMismatch, solve
 

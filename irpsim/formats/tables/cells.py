@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any
 
 from irpsim import limits
-from irpsim.dates import DateStyle
 from irpsim.formats.numbers import NumberStyle
 from irpsim.formats.tables.schema import Kind
 from irpsim.formats.tables.sheets import Broken
+from irpsim.text.dates import DateStyle
 
 _FLAGS = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(("0", "false", "no", "n"), False)
 _NEVER_THOUSANDS = ("degrees", "hours", "percent", "number", "per km")  # so that `1,245` is no riddle

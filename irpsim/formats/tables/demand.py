@@ -7,11 +7,11 @@ from datetime import date, datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from irpsim.dates import as_datetime
-from irpsim.description import Calendar
+from irpsim.domain.calendar import Calendar
+from irpsim.domain.problem import Order
 from irpsim.formats.tables.settings import Settings
 from irpsim.formats.tables.table import Row
-from irpsim.problem import Order
+from irpsim.text.dates import as_datetime
 
 Finder = Callable[[str], int]  # gives a customer's point
 

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from irpsim.domain.problem import BASE, Instance
+from irpsim.domain.program import Program
 from irpsim.formats.tables.writing import Book
-from irpsim.problem import BASE, Instance
-from irpsim.program import Program
 from irpsim.simulation import replay
 from irpsim.simulation.events import Ended, Served, ShiftEvent, Slept, Started
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 
 _WIDTHS = {"Time": 11, "Where": 30, "Open": 17, "Load or drop, kg": 14, "On board, kg": 10, "Notes": 24}
 _LINE = 15  # points of height

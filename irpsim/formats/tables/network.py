@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from irpsim import limits
-from irpsim.description import Place
+from irpsim.domain.place import Place
+from irpsim.domain.problem import CallInCustomer, Customer, Driver, Instance, Source, TankCustomer, Trailer
+from irpsim.domain.validation import store
 from irpsim.errors import FieldError, InputError, suggestion
 from irpsim.formats.tables import headers, roads, schema
 from irpsim.formats.tables.cells import CellReader, text_of
@@ -18,9 +20,7 @@ from irpsim.formats.tables.hours import Hours
 from irpsim.formats.tables.settings import Settings
 from irpsim.formats.tables.sheets import Folder, Workbook
 from irpsim.formats.tables.table import Faults, Row, Table, likeness
-from irpsim.naming import Names, name_key
-from irpsim.problem import CallInCustomer, Customer, Driver, Instance, Source, TankCustomer, Trailer
-from irpsim.validation import store
+from irpsim.text.names import Names, name_key
 
 _LEAST_CAPACITY = 100  # kg; less is likely to be in another unit
 _TANK_COLUMNS = ("capacity", "level", "safety_level", "daily_use")

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from irpsim.dates import near, read_minute
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Shift
 from irpsim.errors import InputError, warn
 from irpsim.formats import program_rows
 from irpsim.formats.document import Document
@@ -11,10 +12,9 @@ from irpsim.formats.tables.cells import CellReader, text_of
 from irpsim.formats.tables.schema import PLAN
 from irpsim.formats.tables.sheets import Broken, Sheet, Workbook, csv_sheet
 from irpsim.formats.tables.table import Faults, Row, Table, likeness
-from irpsim.naming import Names, name_key
-from irpsim.problem import Instance
-from irpsim.program import Shift
-from irpsim.wording import Wording
+from irpsim.text.dates import near, read_minute
+from irpsim.text.names import Names, name_key
+from irpsim.text.wording import Wording
 
 _FILL_UP = -1e-300  # stands for an empty quantity at a source, until the trailer's load is known
 _NOTHING = -1  # the number of what the instance does not have

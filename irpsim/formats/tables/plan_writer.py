@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Program
 from irpsim.formats.tables.driver_sheets import write_driver_sheets
 from irpsim.formats.tables.schema import PLAN
 from irpsim.formats.tables.writing import Book
-from irpsim.problem import Instance
-from irpsim.program import Program
-from irpsim.wording import Wording
+from irpsim.text.wording import Wording
 
 
 def plan_workbook(instance: Instance, program: Program) -> bytes:

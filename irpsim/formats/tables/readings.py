@@ -2,18 +2,18 @@
 
 from functools import partial
 
-from irpsim import files
-from irpsim.dates import near, read_minute
+from irpsim.domain.present import Reading, in_numbers
+from irpsim.domain.problem import Instance
 from irpsim.errors import FieldError
-from irpsim.files import StrPath
 from irpsim.formats.document import Document
 from irpsim.formats.tables.cells import CellReader, text_of
 from irpsim.formats.tables.schema import READINGS
 from irpsim.formats.tables.sheets import Sheet, Workbook, csv_sheet
 from irpsim.formats.tables.table import Faults, Row, Table, likeness
-from irpsim.present import Reading, in_numbers
-from irpsim.problem import Instance
-from irpsim.wording import Wording
+from irpsim.system import files
+from irpsim.system.files import StrPath
+from irpsim.text.dates import near, read_minute
+from irpsim.text.wording import Wording
 
 
 def read_readings(path: StrPath, instance: Instance, now: int | None) -> list[Reading]:

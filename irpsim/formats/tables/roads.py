@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from irpsim.description import Place
+from irpsim.domain.place import Place
 from irpsim.errors import nearest
 from irpsim.formats.tables import headers
 from irpsim.formats.tables.cells import CellReader, text_of
 from irpsim.formats.tables.schema import Kind
 from irpsim.formats.tables.sheets import Sheet, is_filled
 from irpsim.formats.tables.table import Faults, Row
-from irpsim.naming import Names
+from irpsim.text.names import Names
 
 Matrix = NDArray[np.float64]
 CLOSED = 999_999  # minutes and km: more than any shift can drive

@@ -8,8 +8,9 @@ import posixpath
 import re
 from html import unescape
 
-from irpsim import archives, limits
+from irpsim import limits
 from irpsim.errors import InputError
+from irpsim.system import archives
 
 _FILLED = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})\d+"[^>/]*>')
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*\bt="e"[^>]*>(?:<f.*?(?:/>|</f>))?<v>([^<]*)')

@@ -7,12 +7,12 @@ from functools import partial
 from typing import Any
 
 from irpsim import limits
-from irpsim.dates import as_datetime
-from irpsim.description import Calendar, find_zone
+from irpsim.domain.calendar import Calendar, find_zone
 from irpsim.formats.tables import headers
 from irpsim.formats.tables.hours import require_country
 from irpsim.formats.tables.schema import SETTINGS, Column
 from irpsim.formats.tables.table import Row, Table
+from irpsim.text.dates import as_datetime
 
 
 class Settings:

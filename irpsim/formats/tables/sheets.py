@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from irpsim import files
 from irpsim.errors import InputError
-from irpsim.files import StrPath
 from irpsim.formats import csv_text
 from irpsim.formats.document import Document
 from irpsim.formats.tables.headers import words
 from irpsim.formats.tables.scanning import Scan
 from irpsim.formats.tables.schema import NETWORK_SHEETS
+from irpsim.system import files
+from irpsim.system.files import StrPath
 
 Likeness = Callable[[Sequence[Any]], int]  # of a row to the header
 _HEADER_WITHIN = 100  # rows

@@ -5,7 +5,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from irpsim.phrases import MINUTES_PER_DAY
+from irpsim.domain.calendar import MINUTES_PER_DAY
 from solver.kernel import route_builder
 from solver.kernel.jit import dtype_of
 from solver.kernel.state import NEVER, SavedStop

@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim import limits
-from irpsim.description import Calendar, Place
+from irpsim.domain.calendar import Calendar
+from irpsim.domain.place import Place
+from irpsim.domain.validation import amount, array, indices, store, whole
 from irpsim.errors import FieldError
-from irpsim.validation import amount, array, indices, store, whole
 
 BASE = 0
 

@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from irpsim.dates import Moment, minute_of
+from irpsim.domain.calendar import Moment
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Program
+from irpsim.domain.validation import amount
 from irpsim.errors import FieldError, InputError
-from irpsim.files import StrPath
-from irpsim.problem import Instance
-from irpsim.program import Program
-from irpsim.validation import amount
-from irpsim.wording import Wording
+from irpsim.system.files import StrPath
+from irpsim.text.dates import minute_of
+from irpsim.text.wording import Wording
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Dates and times as people write them.
+"""Dates and times as people write and read them.
 
 `03/04/2027` may be in March or in April. It is read only where the other dates show which comes first.
 """
@@ -8,12 +8,11 @@ from collections.abc import Callable, Iterable
 from datetime import date, datetime, time, timedelta, timezone
 from functools import cached_property
 
+from irpsim.domain.calendar import MINUTES_PER_DAY, Moment
+from irpsim.domain.problem import Instance
 from irpsim.errors import InputError
-from irpsim.phrases import MINUTES_PER_DAY
-from irpsim.problem import Instance
 
-Moment = int | str | date  # a minute, `day 3 06:00`, or a date
-
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
     r"[ t,]+(\d{1,2})[:h](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?$", re.ASCII
@@ -21,6 +20,17 @@ _CLOCK = re.compile(
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
 _DAY_NUMBER = re.compile(r"day\s*(-?\d{1,6})(?:\s+(\d{1,2}):(\d\d))?", re.I)
 _YEARS = range(1970, 2200)
+
+
+def numbered_day(minute: int) -> str:
+    """Minute 0 is `day 1 00:00`."""
+    day, rest = divmod(minute, MINUTES_PER_DAY)
+    return f"day {day + 1} {rest // 60:02}:{rest % 60:02}"
+
+
+def dated(moment: datetime) -> str:
+    """`Fri 2026-12-25 08:00`, in English whatever the locale."""
+    return f"{WEEKDAYS[moment.weekday()]} {moment:%Y-%m-%d %H:%M}"
 
 
 class DateStyle:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from irpsim import phrases
-from irpsim.naming import Names
-from irpsim.problem import BASE, Instance
-from irpsim.program import Program
+from irpsim.domain.problem import BASE, Instance
+from irpsim.domain.program import Program
+from irpsim.text.dates import dated, numbered_day
+from irpsim.text.names import Names
 
 
 class Wording:
@@ -20,7 +20,7 @@ class Wording:
         self.trailers = Names("trailer", [trailer.name for trailer in instance.trailers] if instance else ())
 
     def moment(self, minute: int) -> str:
-        return phrases.dated(self.calendar.moment(minute)) if self.calendar else phrases.moment(minute)
+        return dated(self.calendar.moment(minute)) if self.calendar else numbered_day(minute)
 
     def point(self, point: int) -> str:
         return self.sites.by_number.get(point) or f"point {point}"

@@ -1,30 +1,14 @@
-"""What people know an instance by: places with names, and a calendar. No rule looks at these."""
+"""How an instance's minutes map to dates and the wall clock."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cached_property
 
 from irpsim.errors import FieldError, suggestion
-from irpsim.validation import amount
 
+MINUTES_PER_DAY = 1440
 
-@dataclass(frozen=True)
-class Place:
-    """`opening_hours` is the text for drivers. The customer's `windows` are what counts."""
-
-    name: str | None = None
-    latitude: float | None = None
-    longitude: float | None = None
-    address: str | None = None
-    notes: str | None = None
-    opening_hours: str | None = None
-
-    def __post_init__(self) -> None:
-        if (self.latitude is None) != (self.longitude is None):
-            raise FieldError("latitude" if self.latitude is None else "longitude", "is missing")
-        if self.latitude is not None:
-            amount(self, "latitude", least=-90, most=90)
-            amount(self, "longitude", least=-180, most=180)
+Moment = int | str | date  # a minute, `day 3 06:00`, or a date
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from irpsim import limits
-from irpsim.validation import amount, store, whole
+from irpsim.domain.validation import amount, store, whole
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from irpsim.phrases import MINUTES_PER_DAY
-from irpsim.problem import Instance
-from irpsim.program import Program, Shift
+from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim.domain.problem import Instance
+from irpsim.domain.program import Program, Shift
 
 KINDS = ("kept", "retimed", "rerouted", "new", "dropped")
 

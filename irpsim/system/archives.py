@@ -5,8 +5,9 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 
-from irpsim import files, limits
+from irpsim import limits
 from irpsim.errors import InputError
+from irpsim.system import files
 
 
 def members(data: bytes, name: str, wanted: Callable[[str], bool]) -> Iterator[tuple[str, bytes]]:

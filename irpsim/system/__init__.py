@@ -1,0 +1,1 @@
+"""Files, archives, processes and imports. Nothing here knows of tankers."""
