@@ -8,7 +8,7 @@ from checker.rules import RULES
 from instances.catalogue import comparison
 from irpsim import Instance, Program, Replay, replay
 from irpsim.domain.calendar import Moment
-from irpsim.domain.present import Readings
+from irpsim.formats.present import Readings
 from irpsim.text.amounts import count
 from irpsim.text.wording import Wording
 

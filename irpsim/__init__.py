@@ -20,7 +20,8 @@ from irpsim.domain.problem import (
 )
 from irpsim.domain.program import Program, Shift, Stop
 from irpsim.errors import InputError, InputWarning
-from irpsim.formats import read_instance, read_program, write_instance, write_program
+from irpsim.formats import read_instance, read_program
+from irpsim.output import write_instance, write_program
 from irpsim.simulation import Replay, replay
 
 __version__ = "0.2.0"

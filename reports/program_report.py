@@ -12,7 +12,7 @@ from instances import identify
 from instances.catalogue import PUBLICATIONS
 from irpsim import Instance
 from irpsim.domain.calendar import Moment
-from irpsim.domain.present import Readings
+from irpsim.formats.present import Readings
 from irpsim.simulation.events import TankRead
 from irpsim.system.files import StrPath, write_atomically
 from irpsim.text.wording import Wording

@@ -10,7 +10,7 @@ from checker import Finding, Verdict, check
 from checker.findings import Tally, place
 from irpsim import InputError, Instance, Program, Replay, Window
 from irpsim.domain.calendar import Moment
-from irpsim.domain.present import Readings, present_of
+from irpsim.formats.present import Readings, present_of
 from irpsim.simulation.events import Ended, OrderClosed, Served
 from irpsim.simulation.world import TOLERANCE
 from irpsim.text.wording import Wording

@@ -7,9 +7,9 @@ from pathlib import Path
 from irpsim import InputError, Instance, Program
 from irpsim.domain.calendar import Moment
 from irpsim.domain.changes import compare
-from irpsim.domain.present import Readings, present_of
 from irpsim.domain.validation import require_type
-from irpsim.formats import require_replaceable, warn_of_ending
+from irpsim.formats.present import Readings, present_of
+from irpsim.output import require_replaceable, warn_of_ending
 from irpsim.system.files import StrPath
 from irpsim.text.amounts import count
 from irpsim.text.dates import minute_of

@@ -14,8 +14,9 @@ from checker.risks.estimates import Estimate
 from checker.risks.experiment import Experiment, Mishap, summarise
 from irpsim import InputError, Instance, Program, Replay
 from irpsim.domain.calendar import Moment
-from irpsim.domain.present import Present, Readings, present_of
+from irpsim.domain.present import Present
 from irpsim.domain.validation import require_type
+from irpsim.formats.present import Readings, present_of
 from irpsim.simulation.uncertainty import Noise
 from irpsim.text.wording import Wording
 

@@ -5,7 +5,8 @@ import click
 from instances import load
 from irpsim import InputError, read_program, write_instance, write_program
 from irpsim.cli.terminal import say
-from irpsim.formats import PROGRAM_ENDINGS, SWAPPED, require_replaceable
+from irpsim.formats import SWAPPED
+from irpsim.output import PROGRAM_ENDINGS, require_replaceable
 from irpsim.system import files
 from irpsim.text.amounts import count
 

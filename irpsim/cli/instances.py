@@ -12,7 +12,7 @@ from instances.summary import summary
 from irpsim import InputError, write_instance
 from irpsim.cli.options import CommandGroup, json_option, seed_option
 from irpsim.cli.terminal import print_json, print_table, say
-from irpsim.formats import require_replaceable
+from irpsim.output import require_replaceable
 from irpsim.system import files
 from irpsim.text.amounts import count
 from irpsim.text.wording import Wording

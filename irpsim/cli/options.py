@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import click
 
 from irpsim import Instance
-from irpsim.domain.present import present_of
 from irpsim.errors import suggestion
+from irpsim.formats.present import present_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from checker.verdict import Verdict, broken_rules, verdict_json
 from irpsim import InputError, Instance, Program, read_program
 from irpsim.cli.terminal import INVALID, UNUSABLE, VALID, print_table
-from irpsim.formats import PROGRAM_ENDINGS
+from irpsim.output import PROGRAM_ENDINGS
 from irpsim.system import files
 from irpsim.system.files import StrPath
 

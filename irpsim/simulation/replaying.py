@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim.domain.calendar import Moment
-from irpsim.domain.present import Present, Readings, present_of
+from irpsim.domain.present import Present
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program, Shift
 from irpsim.domain.validation import require_type
+from irpsim.formats.present import Readings, present_of
 from irpsim.simulation.events import Ended, Event, Served, Started, TrailerRead
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import World, forecast

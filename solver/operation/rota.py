@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from irpsim import Program, Shift, Stop
-from irpsim.domain.present import present_of
+from irpsim.formats.present import present_of
 from solver.kernel.state import QUANTA_PER_KG
 from solver.model.outset import Outset
 from solver.model.windows import arrival_windows, clipped

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from irpsim.domain.present import Reading, in_numbers
+from irpsim.domain.present import Reading
 from irpsim.domain.problem import Instance
 from irpsim.errors import FieldError
 from irpsim.formats.document import Document
@@ -13,6 +13,7 @@ from irpsim.formats.tables.table import Faults, Row, Table, likeness
 from irpsim.system import files
 from irpsim.system.files import StrPath
 from irpsim.text.dates import near, read_minute
+from irpsim.text.readings import in_numbers
 from irpsim.text.wording import Wording
 
 

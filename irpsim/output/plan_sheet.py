@@ -4,9 +4,9 @@ from datetime import datetime
 
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
-from irpsim.formats.tables.driver_sheets import write_driver_sheets
 from irpsim.formats.tables.schema import PLAN
 from irpsim.formats.tables.writing import Book
+from irpsim.output.driver_sheets import write_driver_sheets
 from irpsim.text.wording import Wording
 
 
