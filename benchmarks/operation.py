@@ -12,7 +12,7 @@ from irpsim.cli.terminal import say
 from irpsim.system.processes import available_cores
 from reports import write_operation_report
 from solver import SearchPlanner, operate, reorder_point
-from solver.operation.situation import Planner
+from solver.planning.situation import Planner
 
 OTHERS: dict[str, Planner] = {"cautious": SearchPlanner().cautious(), "reorder-point": reorder_point}
 HEADER = (

@@ -1,8 +1,8 @@
 """Finds programs. Start at `solving.solve`, which reads as the steps of a run.
 
 `model` turns an instance into the tables of the compiled `kernel`, `search` steers the kernel's moves,
-`audits` has the simulator confirm what comes out, `campaigns` does many runs, and `operation` re-plans
-day by day in a simulated world.
+`audits` has the simulator confirm what comes out, and `campaigns` does many runs. `planning` plans one day
+from a `Situation`, and `operation` tests planners in a simulated world.
 """
 
 from typing import TYPE_CHECKING
@@ -15,22 +15,22 @@ from solver.solving import solve
 if TYPE_CHECKING:
     from solver.campaigns.running import run_campaign
     from solver.operation.outcome import OperationResult
-    from solver.operation.reorder_point import reorder_point
-    from solver.operation.rota import Rota
     from solver.operation.running import operate
-    from solver.operation.searching import SearchPlanner
-    from solver.operation.situation import Situation
+    from solver.planning.reorder_point import reorder_point
+    from solver.planning.rota import Rota
+    from solver.planning.searching import SearchPlanner
+    from solver.planning.situation import Situation
 else:
     __getattr__ = on_first_use(
         __name__,
         {
             "run_campaign": "campaigns.running",
             "OperationResult": "operation.outcome",
-            "reorder_point": "operation.reorder_point",
-            "Rota": "operation.rota",
+            "reorder_point": "planning.reorder_point",
+            "Rota": "planning.rota",
             "operate": "operation.running",
-            "SearchPlanner": "operation.searching",
-            "Situation": "operation.situation",
+            "SearchPlanner": "planning.searching",
+            "Situation": "planning.situation",
         },
     )
 

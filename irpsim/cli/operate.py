@@ -11,13 +11,13 @@ from irpsim.cli.terminal import print_json, print_table, say
 from irpsim.errors import suggestion
 from irpsim.text.amounts import count
 from irpsim.text.wording import Wording
-from solver.operation import searching
 from solver.operation.outcome import STATIC, OperationResult
-from solver.operation.planner_file import PlannerFile
-from solver.operation.reorder_point import reorder_point
 from solver.operation.running import name_of, operate
-from solver.operation.searching import SearchPlanner
-from solver.operation.situation import Planner
+from solver.planning import searching
+from solver.planning.planner_file import PlannerFile
+from solver.planning.reorder_point import reorder_point
+from solver.planning.searching import SearchPlanner
+from solver.planning.situation import Planner
 
 _SHOWN_BAD_ANSWERS = 3
 

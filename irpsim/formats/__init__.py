@@ -7,13 +7,11 @@ builders makes the types. Start at `read_program`.
 import hashlib
 import re
 from pathlib import Path
-from typing import Literal
 
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
-from irpsim.domain.validation import require_type, store
-from irpsim.errors import InputError, warn
-from irpsim.formats import builders, csv_format, json_format, program_rows, xml_names, xml_reader, xml_writer
+from irpsim.domain.validation import store
+from irpsim.formats import builders, csv_format, json_format, program_rows, xml_reader
 from irpsim.formats.document import Document
 from irpsim.formats.record import Record
 from irpsim.system import files

@@ -3,18 +3,15 @@
 This stands above the simulation, since sheets for people show a replay. Start at `write_program`.
 """
 
-import hashlib
 import re
 from pathlib import Path
 from typing import Literal
 
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
-from irpsim.domain.validation import require_type, store
+from irpsim.domain.validation import require_type
 from irpsim.errors import InputError, warn
-from irpsim.formats import builders, csv_format, json_format, program_rows, xml_names, xml_reader, xml_writer
-from irpsim.formats.document import Document
-from irpsim.formats.record import Record
+from irpsim.formats import csv_format, json_format, xml_names, xml_writer
 from irpsim.system import files
 from irpsim.system.files import StrPath
 

@@ -1,17 +1,13 @@
 """A campaign on disk: its settings, and one record and one program for each finished run."""
 
-import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from irpsim import InputError, Instance
 from irpsim.system import files
 from irpsim.system.files import StrPath
-
-VERSION = 1
-Record = dict[str, Any]
+from solver.records import Record, read_record, write_record
 
 
 def run_key(instance: Instance, method: str, seed: int) -> str:
@@ -54,19 +50,3 @@ class CampaignFolder:
         for name, content in attachments.items():
             files.write_atomically(self.path / name, content)
         write_record(self.path / "runs" / f"{record['key']}.json", record)
-
-
-def write_record(path: Path, data: Record) -> None:
-    files.write_atomically(path, json.dumps({"format_version": VERSION, **data}) + "\n")
-
-
-def read_record(path: Path, *required: str) -> Record:
-    try:
-        data = json.loads(files.read_bytes(path))
-    except (json.JSONDecodeError, UnicodeError) as error:
-        raise InputError(f"{path}: the file is damaged ({error})") from None
-    if not isinstance(data, dict) or data.get("format_version") != VERSION:
-        raise InputError(f"{path}: this is not a campaign file of version {VERSION}")
-    if missing := [field for field in required if field not in data]:
-        raise InputError(f"{path}, {missing[0]}: is missing")
-    return data

@@ -16,9 +16,10 @@ from irpsim.domain.validation import require_type
 from irpsim.formats.xml_writer import program_xml
 from irpsim.system.files import StrPath
 from solver.audits.comparison import AuditMismatch
-from solver.campaigns.dispatching import execute
-from solver.campaigns.executors import abandonment_check, executor_for
-from solver.campaigns.folder import CampaignFolder, Record, run_key
+from solver.campaigns.folder import CampaignFolder, run_key
+from solver.executors.cluster import abandonment_check
+from solver.executors.scheduling import execute, executor_for
+from solver.records import Record
 from solver.search import METHODS
 from solver.search.compiling import load_kernel
 from solver.search.parameters import PARAMETERS

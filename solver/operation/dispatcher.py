@@ -21,7 +21,7 @@ from irpsim.simulation.world import JUST_BEFORE, Process, World
 from solver.audits.comparison import AuditMismatch
 from solver.operation.drivers import OperatedShift
 from solver.operation.logbook import Logbook
-from solver.operation.situation import Planner, Situation
+from solver.planning.situation import Planner, Situation
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 from irpsim import InputError, Program, read_program, write_program
 from irpsim.system import files
 from irpsim.system.files import StrPath
-from solver.campaigns.folder import Record, read_record, write_record
+from solver.records import Record, read_record, write_record
 
 
 class OperationFolder:

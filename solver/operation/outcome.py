@@ -12,7 +12,7 @@ from checker.risks.estimates import Estimate, difference, flattened, mean
 from checker.risks.experiment import Mishap, Run
 from irpsim import Instance, Program
 from irpsim.text.wording import Wording
-from solver.campaigns.folder import Record
+from solver.records import Record
 
 STATIC = "static"  # the way of working that never re-plans
 COMPARED = {  # with a label and a format

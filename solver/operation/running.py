@@ -16,19 +16,18 @@ from irpsim.formats.json_format import program_json
 from irpsim.simulation.uncertainty import Noise
 from irpsim.system.files import StrPath
 from solver.audits.comparison import AuditMismatch
-from solver.campaigns.dispatching import execute
-from solver.campaigns.executors import executor_for
-from solver.campaigns.folder import Record
+from solver.executors.scheduling import execute, executor_for
 from solver.kernel.libraries import CORE
-from solver.operation import searching
 from solver.operation.dispatcher import Routine
 from solver.operation.folder import OperationFolder
 from solver.operation.outcome import STATIC, OperationResult
-from solver.operation.planner_file import PlannerFile
-from solver.operation.reorder_point import reorder_point
-from solver.operation.searching import SearchPlanner
-from solver.operation.situation import Planner
 from solver.operation.tasks import Task, perform
+from solver.planning import searching
+from solver.planning.planner_file import PlannerFile
+from solver.planning.reorder_point import reorder_point
+from solver.planning.searching import SearchPlanner
+from solver.planning.situation import Planner
+from solver.records import Record
 from solver.search.compiling import load_kernel
 from solver.solving import solve
 
@@ -150,6 +149,8 @@ def name_of(planner: Planner) -> str:
 
 def _described(planner: Planner) -> str:
     """The same from one call to the next, so that a folder can be resumed."""
+    if planner is reorder_point:
+        return "solver.operation.reorder_point.reorder_point"  # as stored folders know it
     if hasattr(planner, "__dataclass_fields__"):
         return repr(planner)
     named = planner if hasattr(planner, "__qualname__") else type(planner)

@@ -11,10 +11,10 @@ from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.formats.xml_writer import program_xml
 from irpsim.simulation.events import Drove, Served, Slept, Waited
 from irpsim.simulation.uncertainty import Noise, UncertainWorld
-from solver.campaigns.executors import abandonment_check
-from solver.campaigns.folder import Record
+from solver.executors.cluster import abandonment_check
 from solver.operation.dispatcher import Dispatcher, Routine, Weeks
-from solver.operation.situation import Planner
+from solver.planning.situation import Planner
+from solver.records import Record
 
 
 def weeks_of(instance: Instance, noise: Noise, seed: int, run: int) -> Weeks:

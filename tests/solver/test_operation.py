@@ -15,8 +15,8 @@ from irpsim import CallInCustomer, InputError, Order, Program, read_instance, re
 from irpsim.simulation.uncertainty import Noise
 from solver import SearchPlanner, operate, reorder_point
 from solver.operation.dispatcher import Dispatcher, Routine, Weeks
-from solver.operation.searching import with_cover, with_learned_bias
 from solver.operation.tasks import weeks_of
+from solver.planning.searching import with_cover, with_learned_bias
 
 CALM = {"demand_noise": 0, "travel_noise": 0, "runs": 1}
 DAY = 1_440

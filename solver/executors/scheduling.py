@@ -6,10 +6,20 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import TypeVar
 
 from irpsim import InputError
-from solver.campaigns.executors import Cluster, LocalProcesses
+from irpsim.system.processes import available_cores
+from solver.executors.cluster import Cluster
+from solver.executors.local import LocalProcesses
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
+
+
+def executor_for(
+    scheduler: str | None, workers: int | None, cores_per_run: int, notice: Callable[[str], object]
+) -> Cluster | LocalProcesses:
+    if scheduler:
+        return Cluster(scheduler, workers, notice)
+    return LocalProcesses(workers or max(1, available_cores() // cores_per_run))
 
 
 def execute(

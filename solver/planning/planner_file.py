@@ -9,7 +9,7 @@ from types import ModuleType
 from irpsim import InputError, Program
 from irpsim.errors import suggestion
 from irpsim.system import files
-from solver.operation.situation import Planner, Situation
+from solver.planning.situation import Planner, Situation
 
 
 @dataclass(frozen=True, repr=False)

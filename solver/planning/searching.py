@@ -7,7 +7,7 @@ import numpy as np
 from irpsim import Instance, Program, TankCustomer
 from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.formats.present import present_of
-from solver.operation.situation import Situation
+from solver.planning.situation import Situation
 from solver.search.parameters import PARAMETERS
 from solver.settings import Settings
 from solver.solving import run

@@ -1,32 +1,13 @@
-"""The two places where a campaign's runs can go. Both hand out standard futures."""
+"""Tasks on a Dask cluster."""
 
 import sys
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import Future
 from typing import Any, TypeVar
 
 from irpsim import InputError, __version__
-from irpsim.system.processes import abandon, available_cores, pool_size, process_pool
 
 T = TypeVar("T")
-
-
-class LocalProcesses:
-    def __init__(self, workers: int) -> None:
-        self._workers, self._pool = pool_size(workers), process_pool(workers)
-
-    def capacity(self) -> int:
-        return self._workers
-
-    def submit(self, function: Callable[[Any], T], argument: object) -> Future[T]:
-        try:
-            return self._pool.submit(function, argument)
-        except BrokenExecutor:  # a worker died
-            self._pool = process_pool(self._workers)
-            return self._pool.submit(function, argument)
-
-    def close(self) -> None:
-        abandon(self._pool)
 
 
 class Cluster:
@@ -40,7 +21,7 @@ class Cluster:
         try:
             self._client = Client(address, timeout=10, set_as_default=False)
         except Exception as error:  # Dask has no one type for an address that it cannot use
-            hint = "; tls:// needs certificates in Dask's configuration" * address.startswith("tls:")
+            hint = "; tls:// needs certificates in Dask's configuration" if address.startswith("tls:") else ""
             raise InputError(f"{address}: cannot reach a Dask scheduler there ({error}){hint}") from None
         self._notice = notice
         self._known: set[str] | None = None  # the workers at the last look
@@ -66,7 +47,7 @@ class Cluster:
             version = None
             try:
                 version = import_module("irpsim").__version__
-                return version, bool(import_module("solver.campaigns.running"))
+                return version, bool(import_module("solver.executors"))
             except (ImportError, AttributeError):
                 return version, False
 
@@ -106,11 +87,3 @@ def abandonment_check() -> Callable[..., bool]:
     except (KeyError, ValueError):  # not on a cluster, where processes are simply ended
         return lambda *_: False
     return lambda *_: bool(task.state == "cancelled")
-
-
-def executor_for(
-    scheduler: str | None, workers: int | None, cores_per_run: int, notice: Callable[[str], object]
-) -> Cluster | LocalProcesses:
-    if scheduler:
-        return Cluster(scheduler, workers, notice)
-    return LocalProcesses(workers or max(1, available_cores() // cores_per_run))

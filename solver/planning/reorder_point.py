@@ -2,8 +2,8 @@
 
 from irpsim import Program
 from irpsim.domain.calendar import MINUTES_PER_DAY
-from solver.operation.rota import Rota
-from solver.operation.situation import Situation
+from solver.planning.rota import Rota
+from solver.planning.situation import Situation
 
 LEAD_DAYS = 4  # enough to get over a weekend
 

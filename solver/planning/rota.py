@@ -9,7 +9,7 @@ from irpsim.formats.present import present_of
 from solver.kernel.state import QUANTA_PER_KG
 from solver.model.outset import Outset
 from solver.model.windows import arrival_windows, clipped
-from solver.operation.situation import Situation
+from solver.planning.situation import Situation
 
 
 class Rota:
