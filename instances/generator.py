@@ -25,7 +25,7 @@ from irpsim import (
     limits,
 )
 from irpsim.domain.calendar import MINUTES_PER_DAY as DAY
-from irpsim.domain.problem import Customer
+from irpsim.domain.sites import Customer
 
 _MAX_DRIVING = 540
 _REST = 660

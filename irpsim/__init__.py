@@ -6,19 +6,13 @@ stands above all other packages.
 
 from irpsim.domain.calendar import Calendar
 from irpsim.domain.changes import Changes
+from irpsim.domain.fleet import Driver, Trailer
 from irpsim.domain.place import Place
 from irpsim.domain.present import Reading
-from irpsim.domain.problem import (
-    CallInCustomer,
-    Driver,
-    Instance,
-    Order,
-    Source,
-    TankCustomer,
-    Trailer,
-    Window,
-)
+from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program, Shift, Stop
+from irpsim.domain.sites import CallInCustomer, Order, Source, TankCustomer
+from irpsim.domain.windows import Window
 from irpsim.errors import InputError, InputWarning
 from irpsim.formats import read_instance, read_program
 from irpsim.output import write_instance, write_program

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from checker.findings import Tally, rule
 from checker.rules.windows import misfit
 from irpsim import Replay
-from irpsim.domain.problem import Customer
+from irpsim.domain.sites import Customer
 from irpsim.simulation.events import Arrived, Ended, Slept, Started
 
 

@@ -5,7 +5,8 @@ import math
 from checker.findings import Tally, rule
 from checker.rules.windows import misfit
 from irpsim import Replay, Source
-from irpsim.domain.problem import BASE, Customer
+from irpsim.domain.problem import BASE
+from irpsim.domain.sites import Customer
 from irpsim.simulation.events import Arrived, Impossible, Served
 from irpsim.text.amounts import kg
 

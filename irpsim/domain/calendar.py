@@ -7,6 +7,7 @@ from functools import cached_property
 from irpsim.errors import FieldError, suggestion
 
 MINUTES_PER_DAY = 1440
+MINUTES_PER_WEEK = 7 * MINUTES_PER_DAY
 
 Moment = int | str | date  # a minute, `day 3 06:00`, or a date
 
@@ -39,6 +40,11 @@ class Calendar:
 
     def wall_clock(self, minute: int) -> datetime:
         return self.moment(minute).replace(tzinfo=None)
+
+    def week_start(self, minute: int) -> int:
+        """The minute of the last Monday, 00:00."""
+        clock = self.wall_clock(minute)
+        return self.minute(clock.replace(hour=0, minute=0, second=0, fold=0) - timedelta(clock.weekday()))
 
 
 def find_zone(name: str) -> tzinfo:

@@ -7,18 +7,11 @@ import numpy as np
 
 from irpsim import limits
 from irpsim.domain.calendar import Calendar
+from irpsim.domain.fleet import Driver, Trailer
 from irpsim.domain.place import Place
-from irpsim.domain.problem import (
-    CallInCustomer,
-    Customer,
-    Driver,
-    Instance,
-    Order,
-    Source,
-    TankCustomer,
-    Trailer,
-)
+from irpsim.domain.problem import Instance
 from irpsim.domain.program import Shift, Stop
+from irpsim.domain.sites import CallInCustomer, Customer, Order, Source, TankCustomer
 from irpsim.errors import InputError, warn
 from irpsim.formats.record import Numbers, Record
 from irpsim.text.dates import DateStyle, as_datetime

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from irpsim.domain.problem import CallInCustomer, Customer, Instance
+from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
+from irpsim.domain.sites import CallInCustomer, Customer
 
 
 def program(program: Program) -> dict[str, Any]:

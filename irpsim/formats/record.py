@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim import limits
-from irpsim.domain.problem import Window
+from irpsim.domain.windows import Window
 from irpsim.errors import FieldError, InputError
 from irpsim.formats.document import Document
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from lxml import etree
 
 from irpsim import limits
-from irpsim.domain.problem import Window
+from irpsim.domain.windows import Window
 from irpsim.errors import InputError, nearest
 from irpsim.formats import xml_folding, xml_names
 from irpsim.formats.document import Document

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from irpsim.domain.problem import Order
+from irpsim.domain.sites import Order
 from irpsim.text.amounts import kg
 from irpsim.text.wording import NUMBERED, Wording
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import simpy
 
-from irpsim.domain.problem import BASE, Customer
+from irpsim.domain.problem import BASE
 from irpsim.domain.program import Shift, Stop
+from irpsim.domain.sites import Customer
 from irpsim.simulation import events
 from irpsim.simulation.world import Process, World
 

@@ -15,9 +15,11 @@ from numpy.typing import NDArray
 
 from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.domain.present import Present
-from irpsim.domain.problem import CallInCustomer, Customer, Instance, Source, TankCustomer, Window
+from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program, Shift, Stop
+from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
 from irpsim.domain.validation import amount
+from irpsim.domain.windows import Window
 from irpsim.simulation.events import Arrived
 from irpsim.simulation.replaying import Replay, simulate
 from irpsim.simulation.shift import ShiftProcess

@@ -13,7 +13,8 @@ import simpy
 from numpy.typing import NDArray
 
 from irpsim.domain.present import Present
-from irpsim.domain.problem import BASE, Instance, Order
+from irpsim.domain.problem import BASE, Instance
+from irpsim.domain.sites import Order
 from irpsim.simulation.events import Event, OrderClosed, OrderOpened, TankAlarm, TankRead, TrailerRead
 from irpsim.text.wording import Wording
 

@@ -1,11 +1,16 @@
 """Amounts and counts as people read them."""
 
+from irpsim.domain.units import UNITS, Unit
 
-def kg(quantity: float) -> str:
+
+def quantity(amount: float, unit: Unit = UNITS["kg"]) -> str:
     """Small amounts keep their digits, so that a miss by a gram does not read as 0 kg."""
-    if 0 < abs(quantity) < 1:
-        return f"{quantity:.2g} kg"
-    return f"{quantity + 0.0:,.2f}".rstrip("0").rstrip(".") + " kg"
+    if 0 < abs(amount) < unit.grain:
+        return f"{amount:.2g} {unit.symbol}"
+    return f"{amount + 0.0:,.{unit.decimals + 2}f}".rstrip("0").rstrip(".") + f" {unit.symbol}"
+
+
+kg = quantity
 
 
 def count(number: int, noun: str) -> str:

@@ -5,6 +5,8 @@ from typing import Any
 
 from irpsim.domain.problem import BASE, Instance
 from irpsim.domain.program import Program
+from irpsim.domain.units import UNITS
+from irpsim.text.amounts import quantity
 from irpsim.text.dates import dated, numbered_day
 from irpsim.text.names import Names
 
@@ -15,12 +17,16 @@ class Wording:
     def __init__(self, instance: Instance | None = None, program: Program | None = None) -> None:
         self._labels = program.file_labels if program else {}
         self.calendar = instance.calendar if instance else None
+        self.unit = UNITS[instance.quantity_unit if instance else "kg"]
         self.sites = Names("site", [place.name for place in instance.places] if instance else ())
         self.drivers = Names("driver", [driver.name for driver in instance.drivers] if instance else ())
         self.trailers = Names("trailer", [trailer.name for trailer in instance.trailers] if instance else ())
 
     def moment(self, minute: int) -> str:
         return dated(self.calendar.moment(minute)) if self.calendar else numbered_day(minute)
+
+    def quantity(self, amount: float) -> str:
+        return quantity(amount, self.unit)
 
     def point(self, point: int) -> str:
         return self.sites.by_number.get(point) or f"point {point}"

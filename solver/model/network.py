@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from irpsim import CallInCustomer, Instance, TankCustomer, Window
-from irpsim.domain.problem import Customer
+from irpsim.domain.sites import Customer
 from solver.model import scales
 from solver.model.margin import Margins
 from solver.model.orders import Slot, demands_of, plan_slots

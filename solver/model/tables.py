@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from irpsim.domain.problem import Customer
+from irpsim.domain.sites import Customer
 from solver.kernel.state import BOUNDLESS, NEAR_SITES, NEVER, WINDOW_BUCKETS, State
 from solver.model.network import Network
 from solver.model.quantities import SLACK, quanta

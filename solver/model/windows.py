@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from irpsim import Driver, Instance, Window
-from irpsim.domain.problem import Customer
+from irpsim.domain.sites import Customer
 
 
 def arrival_windows(instance: Instance, customer: Customer) -> list[Window]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim.domain.calendar import Calendar
-from irpsim.domain.problem import Order
+from irpsim.domain.sites import Order
 from irpsim.formats.tables.settings import Settings
 from irpsim.formats.tables.table import Row
 from irpsim.text.dates import as_datetime

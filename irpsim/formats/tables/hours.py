@@ -6,7 +6,7 @@ from datetime import datetime
 import opening_hours
 
 from irpsim.domain.calendar import Calendar
-from irpsim.domain.problem import Window
+from irpsim.domain.windows import Window
 from irpsim.text.dates import MONTHS
 
 _EXAMPLE = "write them like Mo-Fr 08:00-17:00; PH off"

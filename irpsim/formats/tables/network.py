@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from irpsim import limits
+from irpsim.domain.fleet import Driver, Trailer
 from irpsim.domain.place import Place
-from irpsim.domain.problem import CallInCustomer, Customer, Driver, Instance, Source, TankCustomer, Trailer
+from irpsim.domain.problem import Instance
+from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
 from irpsim.domain.validation import store
 from irpsim.errors import FieldError, InputError, suggestion
 from irpsim.formats.tables import headers, roads, schema
