@@ -21,6 +21,8 @@ _FACTORS: Mapping[Kind, Mapping[str, float]] = {
     "minutes": _TIME,
     "hours": {unit: factor / 60 for unit, factor in _TIME.items()},
     "km": _LENGTH,
+    "tonnes": {unit: factor / 1_000 for unit, factor in _MASS.items()},
+    "metres": _units((1, "m metres meters"), (0.01, "cm"), (0.3048, "ft feet")),
     "km per hour": {"km/h": 1, "kph": 1, "mph": 1.609344},
     "per hour": {"": 1} | {f"/{unit}": 60 / factor for unit, factor in _TIME.items()},
     "per km": {"": 1} | {f"/{unit}": 1 / factor for unit, factor in _LENGTH.items()},

@@ -43,7 +43,7 @@ class _NetworkReader:
     def __init__(self, book: Workbook | Folder) -> None:
         self.book, self.faults, self.reader = book, Faults(), CellReader()
         self.tables = self._open_tables()
-        self.settings = settings = Settings(self.tables.get("settings"))
+        self.settings = settings = Settings(self.tables.get("settings"), book.folder)
         self.hours = Hours(settings.calendar, settings.horizon * settings.unit, settings.country)
         self.site_rows = [*self._depots(), *self._rows("customers")]
         if len(self.site_rows) > limits.POINTS:

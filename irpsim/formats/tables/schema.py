@@ -15,6 +15,8 @@ Kind = Literal[
     "minutes",
     "hours",
     "km",
+    "tonnes",
+    "metres",
     "km per hour",
     "per hour",
     "per km",
@@ -49,6 +51,10 @@ SETTINGS = (
     Column("speed_kmh", "km per hour", "For roads that are not given. 60 if empty."),
     Column("road_factor", "number", "How much longer a road is than the straight line. 1.3 if empty."),
     Column("step_minutes", "minutes", "How often the tanks' levels are judged. 60 if empty."),
+    Column("map", "text", "An OpenStreetMap extract (.osm.pbf), for real roads where none are given."),
+    Column("weight_t", "tonnes", "Of a full vehicle, for the map's weight limits."),
+    Column("height_m", "metres", "Of a vehicle, for the map's low bridges."),
+    Column("hazmat", "flag", "yes if roads that are closed to dangerous goods must be avoided."),
 )
 
 NETWORK: dict[str, tuple[Column, ...]] = {

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from irpsim import limits
@@ -18,7 +19,8 @@ from irpsim.text.dates import as_datetime
 class Settings:
     """A setting that is wrong gets a stand-in, so that the other sheets can still be checked."""
 
-    def __init__(self, table: Table | None) -> None:
+    def __init__(self, table: Table | None, folder: Path) -> None:
+        """A path among the settings starts from `folder`."""
         self._rows: dict[str, tuple[Row, Column, str]] = {}
         if table:
             self._gather(table)
@@ -29,6 +31,11 @@ class Settings:
         self.country: str | None = self._get("country", require_country) or (
             "FR" if self._is_given("country") else None
         )
+
+        self.map: Path | None = self._get("map", lambda text: folder / Path(text).expanduser())
+        self.weight_t: float | None = self._get("weight_t", _positive)
+        self.height_m: float | None = self._get("height_m", _positive)
+        self.hazmat: bool | None = self._get("hazmat")
 
         zone = self._get("time_zone", find_zone)
         start = self._get("start", as_datetime) or datetime(2000, 1, 3)
@@ -63,6 +70,10 @@ class Settings:
                     else table.sheet.name
                 )
                 table.faults.add(place, f"the setting {column.name} is missing")
+
+    def place(self, name: str) -> str:
+        """Of a setting that is given."""
+        return self._rows[name][0].place("value")
 
     def _is_given(self, name: str) -> bool:
         return name in self._rows and self._rows[name][0].has("value")

@@ -65,7 +65,7 @@ def csv_sheet(document: Document, likeness: Likeness) -> Sheet:
 
 class Folder:
     def __init__(self, path: StrPath) -> None:
-        self.name = files.label(path)
+        self.name, self.folder = files.label(path), Path(path)
         with files.explained(path, "read it"):
             found = [
                 file
@@ -90,7 +90,7 @@ class Workbook:
     def __init__(self, name: str, data: bytes) -> None:
         from python_calamine import CalamineWorkbook
 
-        self.name, self._scan = name, Scan(name, data)
+        self.name, self.folder, self._scan = name, Path(name).parent, Scan(name, data)
         self._book = self._guarded(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
 
     def names(self) -> dict[str, str]:

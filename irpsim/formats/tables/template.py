@@ -142,7 +142,7 @@ _CUSTOMERS = [
 def template(today: date) -> bytes:
     """Its plan starts on the Monday after that day."""
     start = datetime.combine(today + timedelta(7 - today.weekday()), time())
-    values = (start, 14, "Example network", "Europe/Paris", "FR", 60, 1.3, 60)
+    values = (start, 14, "Example network", "Europe/Paris", "FR", 60, 1.3, 60, None, None, None, None)
     rows: dict[str, list[tuple[Any, ...]]] = {
         "settings": [(setting.name, value) for setting, value in zip(schema.SETTINGS, values, strict=True)],
         "depots": [
