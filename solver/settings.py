@@ -1,12 +1,14 @@
 """What one run of `solve` is asked to do."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
 from irpsim import InputError, Program
 from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.domain.present import Present
+from solver.model.margin import Margins
 from solver.search import METHODS
 from solver.search.parameters import PARAMETERS, Parameters
 
@@ -24,11 +26,13 @@ class Settings:
     method: str = "ils"
     strict: bool = False
     margin: float = 0.0
+    margins: Margins | None = None  # by tank and step, in place of those that `margin` gives
     buffer: int = 0
     round_to: float = 0.0
     present: Present | None = None  # from `now` and `readings`
     start: Program | None = None
     keep_until: int | None = None
+    pinned: Collection[int] = ()
     fewest_changes: bool = False
     best_effort: bool = False
     parameters: Parameters = PARAMETERS
@@ -49,11 +53,32 @@ class Settings:
             raise InputError(
                 f"buffer: {self.buffer} is not a whole number of minutes from 0 to {MINUTES_PER_DAY:,}"
             )
-        if self.start is None and (self.fewest_changes or self.keep_until is not None):
-            raise InputError(
-                f"{'fewest_changes' if self.fewest_changes else 'keep_until'}: "
-                "needs the program to start from"
-            )
+        about_start = {
+            "fewest_changes": self.fewest_changes,
+            "keep_until": self.keep_until is not None,
+            "pinned": len(self.pinned) > 0,
+        }
+        for name, given in about_start.items():
+            if given and self.start is None:
+                raise InputError(f"{name}: needs the program to start from")
+        for position in self.pinned:
+            if self.start and position not in range(len(self.start.shifts)):
+                raise InputError(f"pinned: the program to start from has no shift {position!r}")
+
+    @property
+    def pins(self) -> set[int]:
+        """The positions in `start` of the shifts from the present on that keep route, crew and times."""
+        now = self.present.now if self.present else 0
+        until = now if self.keep_until is None else self.keep_until
+        return {
+            position
+            for position, shift in enumerate(self.start.shifts if self.start else ())
+            if shift.start >= now and (shift.start < until or position in self.pinned)
+        }
+
+    @property
+    def has_margin(self) -> bool:
+        return bool(self.margin or self.margins)
 
     @property
     def accepts_shortage(self) -> bool:

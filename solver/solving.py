@@ -1,10 +1,10 @@
 """`solve`: the steps of one run."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
-from irpsim import InputError, Instance, Program
+from irpsim import InputError, Instance, Program, Shift
 from irpsim.domain.calendar import Moment
 from irpsim.domain.changes import compare
 from irpsim.domain.validation import require_type
@@ -42,6 +42,7 @@ def solve(
     now: Moment | None = None,
     readings: Readings | None = None,
     keep_until: Moment | None = None,
+    pinned: Collection[int] = (),
     fewest_changes: bool = False,
     best_effort: bool = False,
     strict: bool = False,
@@ -58,10 +59,12 @@ def solve(
     """Search for the valid program with the least logistic ratio.
 
     The search ends after `time_limit` seconds, a first compilation aside, or `iterations` moves per worker;
-    with neither, after a minute. Shifts of `start` that begin before `now` are fixed. `output` always holds
-    the best valid program so far. `on_progress` is called about twenty times per second, and ends the search
-    by returning True. With `stop_on_signals`, SIGINT and SIGTERM do so too. Raises `AuditMismatch` if the
-    simulator contradicts the evaluator.
+    with neither, after a minute. Shifts of `start` that begin before `now` are fixed. Those that begin before
+    `keep_until`, and those at the positions in `pinned`, keep their route, crew and times.
+
+    `output` always holds the best valid program so far. `on_progress` is called about twenty times per
+    second, and ends the search by returning True. With `stop_on_signals`, SIGINT and SIGTERM do so too.
+    Raises `AuditMismatch` if the simulator contradicts the evaluator.
     """
     require_type("instance", instance, Instance)
     require_type("start", start or Program(), Program)
@@ -74,6 +77,7 @@ def solve(
         start=start,
         present=present_of(instance, now, readings, start),
         keep_until=None if keep_until is None else minute_of(instance, keep_until, "keep_until"),
+        pinned=tuple(pinned),
         fewest_changes=fewest_changes,
         best_effort=best_effort,
         strict=strict,
@@ -104,7 +108,7 @@ def run(
         deadline = min(deadline, time.monotonic() + _HOPELESS_SECONDS)
     team = Team(keeper, network, settings, deadline, _patience(settings, diagnosis), notice)
     with team.stopping_on_signals(stop_on_signals):
-        routes = None if start is None else to_routes(network, start, settings.buffer, settings.keep_until)
+        routes = None if start is None else to_routes(network, start, settings.buffer, settings.pins)
         team.search(routes, on_progress)
     return _result(team, diagnosis, compile_seconds, notice)
 
@@ -127,11 +131,12 @@ def _model(instance: Instance, settings: Settings, notice: _Notices) -> tuple[Ne
     if settings.present and settings.present.now >= instance.end:
         raise InputError("now: the horizon has ended, so nothing is left to plan")
     outset = Outset(instance, settings.present, settings.start)
-    network = Network(
-        instance, outset, margins(outset, settings.margin, settings.start), settings.round_to, settings.strict
+    wanted = (
+        margins(outset, settings.margin, settings.start) if settings.margins is None else settings.margins
     )
+    network = Network(instance, outset, wanted, settings.round_to, settings.strict)
     planned = proved = Diagnosis(network)
-    if planned.obstacles and (settings.margin or settings.round_to or settings.strict):
+    if planned.obstacles and (settings.has_margin or settings.round_to or settings.strict):
         proved = Diagnosis(Network(instance, outset))  # a proof must not rest on our own wishes
     words = Wording(instance)
     for point, obstacle in proved.obstacles.items():
@@ -157,7 +162,17 @@ def _open_keeper(network: Network, settings: Settings, notice: _Notices) -> Keep
 
 def _patience(settings: Settings, diagnosis: Diagnosis) -> float:
     """The share of the budget for seeking a program without shortage, before settling for the least harm."""
-    return 0.15 if diagnosis.obstacles else 0.35 if settings.accepts_shortage or settings.margin else 0.9
+    if diagnosis.obstacles:
+        return 0.15
+    return 0.35 if settings.accepts_shortage or settings.has_margin else 0.9
+
+
+def _lost_pins(settings: Settings, program: Program) -> int:
+    def outline(shift: Shift) -> tuple[object, ...]:
+        return shift.driver, shift.trailer, shift.start, *((stop.point, stop.arrival) for stop in shift.stops)
+
+    kept, given = set(map(outline, program.shifts)), (settings.start or Program()).shifts
+    return sum(outline(given[position]) not in kept for position in settings.pins)
 
 
 def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _Notices) -> Result:
@@ -175,15 +190,9 @@ def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _N
             notice(f"{count(tight, 'shift')} could not be given the whole buffer")
     if short and not diagnosis.obstacles and settings.round_to > 1:
         notice(f"drops in multiples of {settings.round_to:g} kg may be what stands in the way")
-    if settings.start and changes and settings.keep_until is not None:
-        told = sum(
-            keeper.network.outset.now <= shift.start < settings.keep_until for shift in settings.start.shifts
-        )
-        if lost := told - sum(program.shifts[number].start < settings.keep_until for number in changes.kept):
-            notice(
-                f"{count(lost, 'shift')} that drivers were told could not "
-                "be kept under the instance as it now is"
-            )
+    if lost := _lost_pins(settings, program):
+        which = "with a pin" if settings.pinned else "that drivers were told"
+        notice(f"{count(lost, 'shift')} {which} could not be kept under the instance as it now is")
     return Result(
         program=program,
         verdict=verdict,

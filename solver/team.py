@@ -69,8 +69,10 @@ class Team:
 
     def _search(self, start: Routes | None, on_progress: OnProgress) -> None:
         first, mending = self.searches[0], self.settings.fewest_changes and start is not None
-        if start is not None and (mending or start["pinned"].any()):
-            first.evaluator.load(start if mending else start[start["pinned"]])
+        if start is not None and mending:
+            first.evaluator.load(start)
+        elif start is not None and start["pinned"].any():
+            first.evaluator.load_part(start, start["pinned"])
         idle = first.evaluator.current()
         if not mending or not idle.shortage:  # the search charges for changes, which this one has not paid
             self.shared.post(idle)

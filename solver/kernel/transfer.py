@@ -8,7 +8,7 @@ from solver.kernel.flow import saturate
 from solver.kernel.jit import Table, entry, inline, kernel
 from solver.kernel.journal import drop, open_journal, undo
 from solver.kernel.preferences import fee_of, marks_of
-from solver.kernel.state import FREE, HEAD, LOAD, MAX_DRAFTS, NONE, VISIT, SavedStop, State
+from solver.kernel.state import FREE, HEAD, LOAD, MAX_DRAFTS, NEVER, NONE, VISIT, SavedStop, State
 from solver.kernel.timing import IMPOSSIBLE, drive, least_cost
 
 _SAME_FEES = 1e-4  # of a fee; sums of them drift by less
@@ -66,9 +66,12 @@ def import_program(s: State, size: int) -> int:
     """
     _clear(s)
     first = refused = 0
+    last_pinned = size - 1
+    while last_pinned >= 0 and not s.transfer[last_pinned].pinned:
+        last_pinned -= 1
     for last in range(size):
         if last + 1 == size or s.transfer[last + 1].shift != s.transfer[first].shift:
-            refused += not _add_shift(s, first, last)
+            refused += not _add_shift(s, first, last, _back_by(s, first, last_pinned))
             first = last + 1
     saturate(s, s.node_top)
     keep_if_best(s)
@@ -76,30 +79,44 @@ def import_program(s: State, size: int) -> int:
 
 
 @inline
-def _add_shift(s: State, first: int, last: int) -> bool:
+def _back_by(s: State, first: int, last_pinned: int) -> int:
+    """When a shift must end, to leave its driver and its trailer to the pinned ones that are yet to come."""
+    saved, minute = s.transfer[first], NEVER
+    for row in range(first, 0 if saved.pinned else last_pinned + 1):
+        later = s.transfer[row]
+        if later.pinned and later.driver == saved.driver:
+            minute = min(minute, later.start - s.drivers[saved.driver].min_rest)
+        elif later.pinned and later.trailer == saved.trailer:
+            minute = min(minute, later.start)
+    return minute
+
+
+@inline
+def _add_shift(s: State, first: int, last: int, back_by: int) -> bool:
     saved = s.transfer[first]
     if not s.licensed[saved.driver * len(s.trailers) + saved.trailer]:
         return False
     for quarters in range(4, 0 if saved.buffer > 0 else 4, -1):  # as much of the buffer as its times allow
-        if _try_shift(s, first, last, NONE, saved.buffer * quarters // 4):
+        if _try_shift(s, first, last, NONE, saved.buffer * quarters // 4, back_by):
             return True
-    if _try_shift(s, first, last, NONE, 0):
+    if _try_shift(s, first, last, NONE, 0, back_by):
         return True
     for left_out in range(first, last + 1 if last > first else first):
-        if s.transfer[left_out].site >= s.source_count and _try_shift(s, first, last, left_out, 0):
+        if s.transfer[left_out].site >= s.source_count and _try_shift(s, first, last, left_out, 0, back_by):
             return True
     return False
 
 
 @kernel
-def _try_shift(s: State, first: int, last: int, left_out: int, buffer: int) -> bool:
+def _try_shift(s: State, first: int, last: int, left_out: int, buffer: int, back_by: int) -> bool:
     saved = s.transfer[first]
     shift = s.shifts[new_draft(s, saved.driver, saved.trailer, saved.start, saved.start)]
     shift.buffer = buffer
     for row in range(first, last + 1):
         if row != left_out:
             insert(s, 0, shift.length, s.transfer[row].site, NONE).wait = s.transfer[row].wait
-    added = least_cost(s, 0) != IMPOSSIBLE and drive(s, 0, saved.start, False) == 0 and _crew_is_free(s)
+    added = least_cost(s, 0) != IMPOSSIBLE and drive(s, 0, saved.start, False) == 0
+    added = added and shift.end <= back_by and _crew_is_free(s)
     on_time = added and left_out == NONE
     for position in range(shift.length if on_time else 0):
         on_time &= stop_at(s, 0, position).arrival == s.transfer[first + position].arrival

@@ -112,19 +112,22 @@ class Diagnosis:
         instance, outset, moment = self._instance, self._network.outset, self._words.moment
         any_time = np.array([[outset.now + self._reach.out[site.point], instance.end]])
         by_fleet = self._first_short_step(site, self._if_always_filled(site, any_time)) is None
-        runs_out, arrivals = (step + 1) * instance.unit, self._reach.within(site.point, site.windows)
+        falls_short, arrivals = (step + 1) * instance.unit, self._reach.within(site.point, site.windows)
         lack = quanta(instance.tanks[site.point].safety_level) - outset.levels_now[site.point]
         if lack > SLACK and step == outset.first_step:
             reason = f"it starts below its safety level, by {kg(lack / QUANTA_PER_KG)}"
         elif not arrivals:
             reason = "it is never open when a driver could come and be back in time"
-        elif arrivals[0].start >= runs_out:
+        elif arrivals[0].start >= falls_short:
             reason = (
-                f"it runs out by {moment(runs_out)}, "
+                f"it falls below its safety level by {moment(falls_short)}, "
                 f"before anyone can arrive ({moment(arrivals[0].start)} at the earliest)"
             )
         else:
-            reason = f"it runs out by {moment(runs_out)}, even if it is filled whenever anyone can come"
+            reason = (
+                f"it falls below its safety level by {moment(falls_short)}, "
+                "even if it is filled whenever anyone can come"
+            )
         return Obstacle(reason, by_fleet)
 
     def _volume_obstacle(self, site: Site, spans: Minutes, load: int) -> Obstacle | None:

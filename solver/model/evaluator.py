@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.kernel import transfer
 from solver.kernel.drafts import SPARE_STOPS
@@ -60,6 +61,17 @@ class Evaluator:
         self._make_room(len(lengths), len(routes), int(lengths.max(initial=0)))
         self.state.array("transfer")[: len(routes)] = routes
         return transfer.import_program(self.state, len(routes))
+
+    def load_part(self, routes: Routes, wanted: NDArray[np.bool_]) -> None:
+        """Load the wanted shifts, the pinned ones, and those that a pinned one gets its load from."""
+        needed = routes["pinned"].copy()
+        for trailer in np.unique(routes["trailer"][routes["pinned"]]):
+            loaded = True
+            for row in np.flatnonzero(routes["trailer"] == trailer)[::-1]:
+                needed[row] |= not loaded
+                if needed[row]:
+                    loaded = routes["site"][row] < self.state.source_count
+        self.load(routes[wanted | np.isin(routes["shift"], routes["shift"][needed])])
 
     def concede(self, routes: Routes) -> None:
         """Load these routes, and from now on ask for no more than their quantities bring in time."""

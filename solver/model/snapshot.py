@@ -1,5 +1,6 @@
 """A program as the evaluator holds it, with what the evaluator claims about it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -63,18 +64,18 @@ def to_program(network: Network, routes: Routes) -> Program:
     return Program(shifts)
 
 
-def to_routes(network: Network, program: Program, buffer: int = 0, keep_until: int | None = None) -> Routes:
+def to_routes(network: Network, program: Program, buffer: int = 0, pins: Collection[int] = ()) -> Routes:
     """Any solver's shifts from the present on, without those and the stops that the evaluator cannot name.
 
-    Those that are whole and start before `keep_until` are pinned.
+    Those at the positions in `pins` are pinned, if they are whole.
     """
     instance, crews = network.instance, set(network.crews)
     rows = []
-    for number, shift in enumerate(program.sorted().shifts):
+    for number, shift in sorted(enumerate(program.shifts), key=lambda pair: pair[1].start):
         if (shift.driver, shift.trailer) not in crews or not network.outset.now <= shift.start < instance.end:
             continue
         sites = [_site_of(network, stop, shift.trailer) for stop in shift.stops]
-        pinned = keep_until is not None and shift.start < keep_until and None not in sites
+        pinned = number in pins and None not in sites
         at, departure = 0, shift.start
         for stop, site in zip(shift.stops, sites, strict=True):
             if site is None:

@@ -21,7 +21,7 @@ def construct(search: Search, start: Routes | None) -> float:
     temperature = search.parameters.hot
     if start is not None:
         search.evaluator.load(start)
-        temperature = search.parameters.warm
+        temperature, search.reheated = search.parameters.warm, True
     if not cure_shortages(search, temperature):
         triage(search)
     search.hold(_CONSTRUCTION_SHARE, temperature)
@@ -34,10 +34,6 @@ def improve(search: Search, temperature: float) -> Snapshot:
     share = left / rounds_left(search)
     end = 1 - (left - share)
     search.anneal(end - search.parameters.descent_share * share, temperature)
-    if search.rounds and not search.state.short_nodes:
-        # A reheated program has had its descent, so it would beat a better one that is still warm.
-        search.post()
-        search.evaluator.forget_best()
     return search.descend(end)
 
 
@@ -51,18 +47,15 @@ def rounds_left(search: Search) -> int:
 
 def perturb(search: Search, current: Snapshot) -> float:
     """Either reheat the program, which keeps its outline, or take out half of its days and start hot."""
-    if search.rounds % 3 == 2 or rounds_left(search) == 1:
-        routes, temperature = current.routes, search.parameters.warm
-    else:
-        horizon = search.network.instance.end - search.network.outset.now
-        since_cut = (current.routes["start"] - search.random.integers(horizon)) % horizon
-        routes, temperature = (
-            current.routes[(since_cut > horizon / 2) | current.routes["pinned"]],
-            search.parameters.hot,
-        )
+    search.reheated = True
     search.evaluator.forget_best()
-    search.evaluator.load(routes)
-    return temperature
+    if search.rounds % 3 == 2 or rounds_left(search) == 1:
+        search.evaluator.load(current.routes)
+        return search.parameters.warm
+    horizon = search.network.instance.end - search.network.outset.now
+    since_cut = (current.routes["start"] - search.random.integers(horizon)) % horizon
+    search.evaluator.load_part(current.routes, since_cut > horizon / 2)
+    return search.parameters.hot
 
 
 def accept(search: Search, candidate: Snapshot) -> Snapshot:

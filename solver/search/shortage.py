@@ -43,7 +43,7 @@ def _throw_shifts_away(search: Search) -> None:
     shifts = np.unique(routes["shift"][~routes["pinned"]])
     lost = search.random.permutation(shifts)[: search.random.integers(1, 9)]
     weights **= search.random.random(len(weights))
-    search.evaluator.load(routes[~np.isin(routes["shift"], lost)])
+    search.evaluator.load_part(routes, ~np.isin(routes["shift"], lost))
 
 
 def triage(search: Search) -> None:

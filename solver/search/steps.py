@@ -45,6 +45,9 @@ class Search:
         state.shortage_price = parameters.shortage_price * self.trip_cost / network.truckload
         self.rounds = self._slices = 0
         self.repaired = False
+        self.reheated = (
+            False  # whether the round began from a finished program: a start, or an earlier round's
+        )
 
     @property
     def spent(self) -> float:
@@ -85,12 +88,12 @@ class Search:
         self.state.spare_credit = 0.0
 
     def descend(self, until: float) -> Snapshot:
-        """Cool the round's best program to zero, with shortage dearer, and give the outcome."""
-        best, shared = self.evaluator.best(), self.shared.best
-        only_round = self.rounds == 0 and until >= 1  # and so the workers' only chance to join forces
-        if only_round and shared and not shared.shortage and shared.beats(best):
-            best = shared
-        if best:
+        """Cool to zero, with shortage dearer, and give the outcome."""
+        if self.reheated and not self.state.short_nodes:
+            # The program that was reheated has had its descent, so it would beat a better one still warm.
+            self.post()
+            self.evaluator.forget_best()
+        elif best := self._best_to_descend(until):
             self.evaluator.load(best.routes)
         weights = self.state.array("sites")["weight"]
         weights *= 2
@@ -98,6 +101,11 @@ class Search:
             self.step(annealing.metropolis, self.parameters.cold * (1 - progress) * self.trip_cost)
         weights /= 2
         return self.finish_round()
+
+    def _best_to_descend(self, until: float) -> Snapshot | None:
+        best, shared = self.evaluator.best(), self.shared.best
+        only_round = self.rounds == 0 and until >= 1  # and so the workers' only chance to join forces
+        return shared if only_round and shared and not shared.shortage and shared.beats(best) else best
 
     def finish_round(self) -> Snapshot:
         self.rounds += 1

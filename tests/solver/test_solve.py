@@ -120,7 +120,7 @@ def test_nothing_to_deliver():
         (tank(allowed_trailers=[]), 60, "no allowed trailer"),
         (tank(), 251, "out of reach: there and back is 502 min"),
         (tank(windows=[(100, 129)]), 60, "never open"),
-        (tank(initial_level=1_050), 60, "runs out by day 1 01:00, before anyone can arrive (day 1 01:00"),
+        (tank(initial_level=1_050), 60, "below its safety level by day 1 01:00, before anyone can arrive"),
         (tank(min_drop=9_000), 60, "minimum drop"),
         (tank(initial_level=20_000), 60, "above its capacity"),
         (ordering((0, 30, 100, 100), (500, 900, 100, 100)), 60, "during its order of day 1 00:00"),
