@@ -2,7 +2,7 @@
 
 It lets the kernel be plain, annotated Python over one struct of tables. Start at `functions` for the
 decorators and `memory` for the data types. A `library` is machine code for some entry points. It comes from
-the `cache`, or else from `building`, for which other processes do the `translation` with Numba; `lowering`
+the `cache`, or else from `building`, for which `side_processes` do the `translation` with Numba; `lowering`
 has the code behind each access to a table. A run that finds the cache never imports Numba.
 """
 

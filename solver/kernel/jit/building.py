@@ -1,21 +1,13 @@
-"""Makes machine code: processes translate the functions side by side, and LLVM optimises them as a whole."""
+"""Makes machine code: the functions are translated one by one, and LLVM optimises them as a whole."""
 
-import os
-import pickle
-import subprocess
-import sys
-from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
-from pathlib import Path
 
 from llvmlite import binding as llvm
 
 from solver.kernel.jit.functions import Function, with_callees
 from solver.kernel.jit.machine import target_machine
+from solver.kernel.jit.side_processes import translate_side_by_side
 
-_MOST_PROCESSES = 6  # each takes a second to start
 _TRANSLATION_SHARE = 0.6  # of the time, for the progress that is shown
 
 
@@ -40,36 +32,16 @@ def build(entries: list[Function], on_progress: Callable[[float], object]) -> by
 
 
 def _translate(functions: list[Function], on_progress: Callable[[float], object]) -> list[bytes]:
-    """The longest go first, so that the processes finish together."""
-    waiting = deque(sorted(functions, key=lambda function: -len(function.source.__code__.co_code)))
-    translated: dict[Function, bytes] = {}
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with ThreadPoolExecutor(_MOST_PROCESSES) as threads:
-        running = [threads.submit(_feed, waiting, translated) for _ in range(min(cores, _MOST_PROCESSES))]
-        try:
-            while wait(running, 0.25).not_done:
-                on_progress(_TRANSLATION_SHARE * len(translated) / len(functions))
-        finally:
-            waiting.clear()
-        for finished in running:
-            finished.result()
+    """What the side processes leave undone, for whatever reason, is done here, where an error can be seen."""
+
+    def tell(done: int) -> None:
+        on_progress(_TRANSLATION_SHARE * done / len(functions))
+
+    translated = translate_side_by_side(functions, tell)
+    for function in functions:
+        if function not in translated:
+            from solver.kernel.jit.translation import translate  # Numba takes a second to import
+
+            translated[function] = translate(function)
+            tell(len(translated))
     return [translated[function] for function in functions]
-
-
-def _feed(waiting: deque[Function], translated: dict[Function, bytes]) -> None:
-    """Keep one process busy. It ends with its input, and so also if this process is killed."""
-    # Numba's own switches are for the user's other code. Only the one for bounds is ours too.
-    variables = {name: text for name, text in os.environ.items() if name[:6] != "NUMBA_" or "BOUNDS" in name}
-    folders = [*filter(None, sys.path), str(Path(__file__).parents[3])]
-    variables |= {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
-    command = [sys.executable, "-P", "-m", "solver.kernel.jit.translation"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=variables) as process:
-        assert process.stdin and process.stdout
-        with suppress(IndexError):
-            while function := waiting.popleft():
-                try:
-                    os.write(process.stdin.fileno(), f"{function.symbol}\n".encode())
-                    translated[function] = pickle.load(process.stdout)
-                except (EOFError, BrokenPipeError):
-                    waiting.clear()
-                    raise RuntimeError(f"the process that compiles {function.symbol} ended") from None

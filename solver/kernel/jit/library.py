@@ -1,24 +1,37 @@
 """Entry points that are compiled, cached and loaded together."""
 
 import ctypes
+import inspect
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, cast
 
 from llvmlite import binding as llvm
 
 from solver.kernel.jit import cache
 from solver.kernel.jit.functions import Function
-from solver.kernel.jit.machine import target_machine
+from solver.kernel.jit.machine import bind_c_runtime, require_executable_memory, target_machine
 
 _C_TYPES: dict[Any, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
 
 
 class Library:
+    """It is compiled anew when any source changes in the folders of its entry points, or below them.
+
+    So all that it uses, constants and structs too, must be defined there or in `jit`.
+    """
+
     def __init__(self, name: str, *entries: Callable[..., Any]) -> None:
         self.name, self._entries = name, cast(list[Function], list(entries))
         self._loaded = False
         self._lock = threading.Lock()
+
+    @property
+    def path(self) -> Path:
+        """Of its file in the cache."""
+        packages = {Path(inspect.getfile(function.source)).parent for function in self._entries}
+        return cache.folder(packages) / self.name
 
     def load(
         self,
@@ -29,7 +42,8 @@ class Library:
         with self._lock:
             if self._loaded:
                 return False
-            cached = cache.read(self.name)
+            require_executable_memory()
+            cached = cache.read(self.path)
             self._bind(cached or self._build(on_compile, on_trouble))
             return not cached
 
@@ -38,16 +52,17 @@ class Library:
 
         code = build(self._entries, on_compile)
         try:
-            cache.write(self.name, code)
+            cache.write(self.path, code)
         except OSError as error:
             on_trouble(
-                f"{cache.folder()}: cannot keep the compiled code there ({error.strerror}), so every run "
+                f"{self.path.parent}: cannot keep the compiled code there ({error.strerror}), so every run "
                 "compiles; IRPSIM_CACHE names another folder"
             )
         return code
 
     def _bind(self, code: bytes) -> None:
         machine = target_machine()
+        bind_c_runtime()
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()

@@ -6,20 +6,22 @@ callee first, and optimise it again inside each caller.
 
 import gc
 import os
-import pickle
 import signal
 import sys
-from contextlib import suppress
+from base64 import b64encode
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 from numba import extending, types
-from numba.core import cgutils, codegen, compiler, compiler_lock, registry
+from numba.core import cgutils, codegen, compiler, compiler_lock, config, registry
 from numba.core.typing.templates import make_concrete_template
 
 from solver.kernel.jit.functions import Function
 from solver.kernel.jit.lowering import lower_built_in, numba_type
+from solver.kernel.jit.side_processes import ANSWER
 
 
 class _UnoptimisedLibrary(codegen.JITCodeLibrary):
@@ -64,7 +66,18 @@ def _callee_type(function: Function) -> Any:
 extending.typeof_impl.register(Function)(lambda function, _: _callee_type(function))
 
 
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """Numba compiles its own helpers with `jit`, which the user may have switched off for other code."""
+    chosen, config.DISABLE_JIT = config.DISABLE_JIT, False
+    try:
+        yield
+    finally:
+        config.DISABLE_JIT = chosen
+
+
 @compiler_lock.global_compiler_lock
+@_jit_enabled()
 def translate(function: Function) -> bytes:
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
@@ -85,7 +98,8 @@ def main() -> None:
     with suppress(BrokenPipeError):
         for symbol in sys.stdin:
             module, _, name = symbol.strip().rpartition(".")
-            pickle.dump(translate(getattr(import_module(module), name)), sys.stdout.buffer)
+            bitcode = translate(getattr(import_module(module), name))
+            sys.stdout.buffer.write(ANSWER + b64encode(bitcode) + b"\n")
             sys.stdout.buffer.flush()
     os._exit(0)
 
