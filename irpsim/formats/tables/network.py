@@ -16,7 +16,7 @@ from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
 from irpsim.domain.validation import store
 from irpsim.errors import FieldError, InputError, suggestion
 from irpsim.formats.tables import headers, roads, schema
-from irpsim.formats.tables.cells import CellReader, text_of
+from irpsim.formats.tables.cells import CellReader
 from irpsim.formats.tables.demand import Forecasts, read_orders
 from irpsim.formats.tables.hours import Hours
 from irpsim.formats.tables.settings import Settings
@@ -69,7 +69,16 @@ class _NetworkReader:
             list(map(self._driver, self._rows("drivers"))),
             list(map(_trailer, self._rows("trailers"))),
         )
-        minutes, km, estimates = self._roads(places) if places else (np.zeros(0), np.zeros(0), 0)
+        minutes, km, estimates = roads.read_roads(
+            self.book,
+            settings,
+            legs=self._rows("legs"),
+            site_rows=self.site_rows,
+            places=places,
+            sites=self.sites,
+            reader=self.reader,
+            faults=self.faults,
+        )
         self.faults.raise_any()
         instance = Instance(
             name=settings.name or name,
@@ -203,35 +212,6 @@ class _NetworkReader:
             layover_duration=layover,
             layover_cost=(row.get("layover_cost") or 0) * bool(layover),
         )
-
-    def _roads(self, places: list[Place]) -> tuple[roads.Matrix, roads.Matrix, int]:
-        given, straight = roads.Roads(self.sites, self.reader, self.faults), roads.great_circles(places)
-        for kind in ("minutes", "km"):
-            if kind in self.book.names():
-                with self.faults.at(lambda: self.book.name):
-                    given.read_square(
-                        self.book.sheet(
-                            kind, lambda cells: sum(text_of(cell) in self.sites for cell in cells[:50])
-                        ),
-                        kind,
-                    )
-        given.read_legs(self._rows("legs"))
-        minutes, km, estimates = given.complete(straight, self.settings.road_factor, self.settings.speed)
-        unknown = np.isnan(minutes) | np.isnan(minutes.T)
-        for point, row in enumerate(self.site_rows):
-            if unknown[point].any() and not (row.has("latitude") or row.has("longitude")):
-                other = places[unknown[point].argmax()].name
-                row.fail(
-                    "latitude",
-                    f"{places[point].name} needs coordinates, or a road to and from {other} and all others",
-                )
-        for point, distance in roads.strays(straight).items():
-            cause = (
-                f"{places[point].name} lies {distance:,.0f} km from the others; "
-                "are latitude and longitude swapped?"
-            )
-            self.faults.doubt(self.site_rows[point].place("latitude"), cause)
-        return minutes, km, estimates
 
 
 def _names(kind: str, rows: Sequence[Row]) -> Names:
