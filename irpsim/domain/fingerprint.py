@@ -22,6 +22,11 @@ def optional_rules(part: Any) -> dict[str, Any]:
     }
 
 
+def official_fields(part: Any) -> dict[str, Any]:
+    """All its other fields."""
+    return {its.name: getattr(part, its.name) for its in fields(part) if not its.metadata}
+
+
 def digest(parts: Iterable[object]) -> str:
     sha = hashlib.sha256()
     for value in (value for part in parts for value in _values(part)):

@@ -8,6 +8,8 @@ from irpsim.domain.validation import amount, indices, store, whole
 from irpsim.domain.windows import Window, store_downtime, store_windows
 from irpsim.errors import FieldError
 
+HOUR_LIMITS = ("break_duration", "break_after", "break_after_duty", "max_shift", "max_week")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Driver:
@@ -26,6 +28,7 @@ class Driver:
     layover_duration: int | None = None
     layover_cost: float = 0.0
     name: str | None = field(default=None, compare=False)
+    working_hours: str | None = field(default=None, compare=False)  # as typed; `windows` are what counts
     break_duration: int | None = optional_rule()
     break_after: int | None = optional_rule()
     break_after_duty: int | None = optional_rule()
@@ -41,7 +44,7 @@ class Driver:
         amount(self, "time_cost", "layover_cost")
         if self.layover_duration is not None:
             whole(self, "layover_duration")
-        for name in ("break_duration", "break_after", "break_after_duty", "max_shift", "max_week"):
+        for name in HOUR_LIMITS:
             if getattr(self, name) is not None:
                 whole(self, name, least=0 if name == "max_week" else 1)
         if (self.break_after or self.break_after_duty) and not self.break_duration:

@@ -8,7 +8,7 @@ from irpsim.errors import FieldError
 
 @dataclass(frozen=True)
 class Place:
-    """`opening_hours` is the text for drivers. The customer's `windows` are what counts."""
+    """The hours are text for people. The site's `windows` and `forecast` are what counts."""
 
     name: str | None = None
     latitude: float | None = None
@@ -16,6 +16,7 @@ class Place:
     address: str | None = None
     notes: str | None = None
     opening_hours: str | None = None
+    use_hours: str | None = None
 
     def __post_init__(self) -> None:
         if (self.latitude is None) != (self.longitude is None):

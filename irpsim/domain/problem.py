@@ -45,6 +45,7 @@ class Instance:
     calendar: Calendar | None = None
     round_to: float | None = None  # the solver plans drops in multiples of it, unless told otherwise
     estimated_legs: int = 0  # how many were worked out from coordinates
+    country: str | None = None  # whose holidays the hours know, perhaps with a region, as in GB-ENG
     quantity_unit: str = "kg"  # of all quantities; one of `units.UNITS`
     kg_per_litre: float | None = None  # lets a reading in a mass be converted to a volume, and back
     # What the reader knew of the file. A changed copy of the instance does not inherit it.

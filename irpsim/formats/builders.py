@@ -7,7 +7,7 @@ import numpy as np
 
 from irpsim import limits
 from irpsim.domain.calendar import Calendar
-from irpsim.domain.fleet import Driver, Trailer
+from irpsim.domain.fleet import HOUR_LIMITS, Driver, Trailer
 from irpsim.domain.place import Place
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Shift, Stop
@@ -60,12 +60,15 @@ def instance(root: Record, name: str) -> Instance:
             calendar=lambda field: _calendar(root.record(field)),
             round_to=root.number,
             estimated_legs=root.integer,
+            country=root.text,
+            kg_per_litre=root.number,
         ),
+        **_fleet_rules(root, quantity_unit=root.text),
         unit=root.integer("unit"),
         horizon=horizon,
         drivers=[_driver(record) for record in _in_index_order(root, "drivers", first=0)],
         trailers=[_trailer(record) for record in _in_index_order(root, "trailers", first=0)],
-        sources=[record.build(Source, **_site(record)) for record in sources],
+        sources=[_source(record) for record in sources],
         customers=[_customer(record, horizon) for record in customers],
         travel_times=_matrix(root, "travel_times", points, whole=True),
         distances=_matrix(root, "distances", points, whole=False),
@@ -108,6 +111,10 @@ def _optional(record: Record, **readers: Callable[[str], object]) -> dict[str, A
     return {field: read(field) for field, read in readers.items() if record.expects(field)}
 
 
+def _fleet_rules(record: Record, **readers: Callable[[str], object]) -> dict[str, Any]:
+    return {field: read(field) for field, read in readers.items() if record.has_fleet_rule(field)}
+
+
 def _described(record: Record, **readers: Callable[[str], object]) -> dict[str, Any]:
     """Older files may use these keys in a way of their own, so a fault in one is only a warning."""
     values: dict[str, Any] = {}
@@ -120,7 +127,7 @@ def _described(record: Record, **readers: Callable[[str], object]) -> dict[str, 
 
 
 def _place(record: Record) -> Place | None:
-    texts = dict.fromkeys(("name", "address", "notes", "opening_hours"), record.text)
+    texts = dict.fromkeys(("name", "address", "notes", "opening_hours", "use_hours"), record.text)
     fields = _described(record, **texts, latitude=record.number, longitude=record.number)
     try:
         return record.build(Place, **fields) if fields else None
@@ -152,14 +159,18 @@ def _driver(record: Record) -> Driver:
         min_rest=record.integer("min_rest"),
         time_cost=record.number("time_cost"),
         **layover,
-        **_described(record, name=record.text),
+        **_fleet_rules(record, **dict.fromkeys(HOUR_LIMITS, record.integer), downtime=record.windows),
+        **_described(record, name=record.text, working_hours=record.text),
     )
 
 
 def _trailer(record: Record) -> Trailer:
     fields = ("capacity", "initial_quantity", "distance_cost")
     return record.build(
-        Trailer, **{field: record.number(field) for field in fields}, **_described(record, name=record.text)
+        Trailer,
+        **{field: record.number(field) for field in fields},
+        **_fleet_rules(record, product=record.text, downtime=record.windows),
+        **_described(record, name=record.text),
     )
 
 
@@ -168,14 +179,21 @@ def _site(record: Record) -> dict[str, Any]:
         "setup_time": record.integer("setup_time"),
         "place": _place(record),
         **_optional(record, allowed_trailers=record.indices),
+        **_fleet_rules(record, products=record.texts, downtime=record.windows),
     }
 
 
+def _source(record: Record) -> Source:
+    return record.build(Source, **_site(record), **_fleet_rules(record, windows=record.windows))
+
+
 def _customer(record: Record, horizon: int) -> Customer:
-    common = _site(record) | _optional(record, windows=lambda _: record.windows(), allows_layover=record.flag)
+    common = _site(record) | _optional(record, windows=record.windows, allows_layover=record.flag)
     if record.expects("call_in") and record.flag("call_in"):
         orders = [_order(item) for item in record.records("orders")] if record.has("orders") else None
-        return record.build(CallInCustomer, orders=orders, **common)
+        return record.build(
+            CallInCustomer, orders=orders, **common, **_fleet_rules(record, orders_add_up=record.flag)
+        )
     forecast = record.numbers("forecast")
     if len(forecast) < horizon:
         raise record.error("forecast", f"has {len(forecast):,} values, but the horizon has {horizon:,} steps")

@@ -17,7 +17,7 @@ from irpsim.formats.document import Document
 from irpsim.formats.numbers import NumberStyle
 from irpsim.formats.record import Numbers, Record
 
-VERSION = 1
+VERSION, FLEET_VERSION = 1, 2  # the latter only where it is used, so that no older reader drops a rule
 _Path = tuple[str | int, ...]
 _Asked = dict[_Path, tuple["JsonRecord", set[str]]]  # the keys that the builders looked for in each object
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
@@ -32,7 +32,8 @@ def program_json(program: Program) -> str:
 
 
 def instance_json(instance: Instance) -> str:
-    return _dump({"format": "irpsim-instance", "version": VERSION, **plain_data.instance(instance)})
+    version = FLEET_VERSION if plain_data.beyond_the_challenge(instance) else VERSION
+    return _dump({"format": "irpsim-instance", "version": version, **plain_data.instance(instance)})
 
 
 def _dump(data: dict[str, Any]) -> str:
@@ -58,8 +59,10 @@ def parse(document: Document) -> Record:
     document.numbers = NumberStyle(lambda: strings)
     root = JsonRecord(document, text, (), data, {})
     root.has("format")
-    if root.has("version") and root.integer("version") != VERSION:
-        raise root.error("version", f"is {root.text('version')}, but this irpsim reads version {VERSION}")
+    versions = (VERSION, FLEET_VERSION) if isinstance(data, dict) and "customers" in data else (VERSION,)
+    if root.has("version") and root.integer("version") not in versions:
+        known = " and ".join(map(str, versions))
+        raise root.error("version", f"is {root.text('version')}, but this irpsim reads version {known}")
     return root
 
 
@@ -116,6 +119,16 @@ class JsonRecord(Record):
             raise self.error("", "should be an object")
         self._asked.setdefault(self._path, (self, set()))[1].add(field)
         return self._value.get(field) is not None
+
+    def has_fleet_rule(self, field: str) -> bool:
+        """A file of version 1 may use these keys in a way of its own."""
+        root = self._asked[()][0]
+        if root.has("version") and root.integer("version") >= FLEET_VERSION:
+            return self.has(field)
+        if self.has(field):
+            cause = f'the key {field!r} is ignored, since it counts only with "version": {FLEET_VERSION}'
+            self.document.doubt(partial(self.line, field), cause)
+        return False
 
     def warn_of_unread(self) -> None:
         for record, asked in self._asked.values():

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from irpsim.domain.fingerprint import official_fields, optional_rules
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
 from irpsim.domain.sites import CallInCustomer, Customer
@@ -41,6 +42,13 @@ def instance(instance: Instance) -> dict[str, Any]:
     }
 
 
+def beyond_the_challenge(instance: Instance) -> list[str]:
+    """The fields in use that change what the instance means, and that the challenge has no place for."""
+    parts = (*instance.drivers, *instance.trailers, *instance.sources, *instance.customers)
+    used = {name for part in parts for name in optional_rules(part)}
+    return sorted(used if instance.quantity_unit == "kg" else {*used, "quantity_unit"})
+
+
 def _description(instance: Instance) -> dict[str, Any]:
     calendar = instance.calendar
     parts = {
@@ -49,6 +57,9 @@ def _description(instance: Instance) -> dict[str, Any]:
         "base": instance.base and _filled(vars(instance.base)),
         "round_to": instance.round_to,
         "estimated_legs": instance.estimated_legs or None,
+        "country": instance.country,
+        "quantity_unit": None if instance.quantity_unit == "kg" else instance.quantity_unit,
+        "kg_per_litre": instance.kg_per_litre,
     }
     return _filled(parts)
 
@@ -62,14 +73,14 @@ def _numbered(items: Iterable[object], first: int) -> list[dict[str, Any]]:
 
 
 def _fields(item: object) -> dict[str, Any]:
-    fields = _filled(vars(item))
+    fields = _filled(official_fields(item) | optional_rules(item))
     if place := fields.pop("place", None):
         fields = _filled(vars(place)) | fields
     for name, value in fields.items():
         if isinstance(value, frozenset):
             fields[name] = sorted(value)
         elif isinstance(value, tuple):
-            fields[name] = [part._asdict() if name == "windows" else vars(part) for part in value]
+            fields[name] = [vars(part) if name == "orders" else part._asdict() for part in value]
     if "layover_duration" not in fields:
         fields.pop("layover_cost", None)
     return {"call_in": isinstance(item, CallInCustomer), **fields} if isinstance(item, Customer) else fields

@@ -54,6 +54,10 @@ class Record(ABC):
         """Whether to read a field that only some instances have."""
         return self.has(field)
 
+    def has_fleet_rule(self, field: str) -> bool:
+        """Whether to read a field that the challenge lacks. Only JSON holds those."""
+        return False
+
     def note(self, field: str, quirk: str) -> None:  # noqa: B027  (only XML goes to the official checker)
         """Remember something that the official checker would not read."""
 
@@ -115,8 +119,11 @@ class Record(ABC):
     def indices(self, field: str) -> list[int]:
         return [item.integer("") for item in self.records(field)]
 
-    def windows(self) -> list[Window]:
-        return [Window(span.integer("start"), span.integer("end")) for span in self.records("windows")]
+    def texts(self, field: str) -> list[str]:
+        return [item.text("") for item in self.records(field)]
+
+    def windows(self, field: str = "windows") -> list[Window]:
+        return [Window(span.integer("start"), span.integer("end")) for span in self.records(field)]
 
     def build(self, kind: Callable[..., T], **values: Any) -> T:
         """Make a value of our types, and place any fault that it finds in this record."""

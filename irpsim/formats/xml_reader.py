@@ -162,9 +162,11 @@ class XmlRecord(Record):
             return [self.integer(field)]  # version 1 gives a driver one trailer
         return _plain_integers(element, _PLAIN_INDEX) or super().indices(field)
 
-    def windows(self) -> list[Window]:
-        minutes = _plain_integers(self._child("windows"), _PLAIN_WINDOW)
-        return list(map(Window._make, zip(minutes[::2], minutes[1::2], strict=True))) or super().windows()
+    def windows(self, field: str = "windows") -> list[Window]:
+        minutes = _plain_integers(self._child(field), _PLAIN_WINDOW)
+        return list(map(Window._make, zip(minutes[::2], minutes[1::2], strict=True))) or super().windows(
+            field
+        )
 
     def plain_numbers(self, field: str) -> Numbers | None:
         row = self._folded(field)

@@ -18,6 +18,8 @@ def program_xml(program: Program) -> str:
 
 
 def instance_xml(instance: Instance) -> str:
+    if lost := plain_data.beyond_the_challenge(instance):
+        raise InputError(f"{instance.name}: XML has no place for {', '.join(lost)}; write JSON instead")
     data = plain_data.instance(instance)
     for part in (
         data,
