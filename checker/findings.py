@@ -33,7 +33,10 @@ class Finding:
 
 @dataclass(frozen=True)
 class Rule:
-    """`unit` is that of its slack, and None for a rule that simply holds or not."""
+    """`unit` is that of its slack, and None for a rule that simply holds or not.
+
+    `kg` stands for the instance's unit of quantity.
+    """
 
     code: str
     name: str

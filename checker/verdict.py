@@ -12,8 +12,6 @@ from irpsim.formats.present import Readings
 from irpsim.text.amounts import count
 from irpsim.text.wording import Wording
 
-_ROUNDING = 1.0  # kg; a smaller miss is unlikely to be meant
-
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
@@ -46,11 +44,13 @@ class Verdict:
             for finding in tally.findings
             if finding.actual is not None and finding.limit is not None
         )
-        if not (slight := sum(miss < _ROUNDING for miss in misses)):
+        words = self.replay.words
+        if not (slight := sum(miss < words.unit.grain for miss in misses)):
             return ()
         return (
-            f"rounding is the likely cause of {count(slight, 'violation')} by less than 1 kg; keep all "
-            "digits of the quantities, or have them worked out anew by "
+            f"rounding is the likely cause of {count(slight, 'violation')} by less than "
+            f"{words.quantity(words.unit.grain)}; keep all digits of the quantities, "
+            "or have them worked out anew by "
             "`irpsim solve INSTANCE --start PROGRAM --iterations 1`",
         )
 

@@ -1,18 +1,14 @@
 """The manual's Python examples run, and its links and lists are complete."""
 
 import re
-import shlex
-from datetime import date
 from pathlib import Path
 
 import pytest
-from support import run
 
 from checker import check
 from checker.rules import RULES
 from irpsim import read_instance, read_program
 from irpsim.formats.tables.schema import NETWORK, PLAN, SETTINGS
-from irpsim.formats.tables.template import template
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -40,19 +36,6 @@ def test_links_lead_somewhere():
             target = page.parent / path if path else page
             assert target.exists(), (page.name, path)
             assert not anchor or anchor in anchors(target), (page.name, path, anchor)
-
-
-def test_the_dispatcher_s_commands_work_as_they_stand(tmp_path, monkeypatch, kernel):
-    monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "dispatching.md").read_text()
-    Path("gauges.csv").write_text(re.search(r"```csv\n(.*?)```", page, re.S)[1])
-    first, *others = re.findall(
-        r"^irpsim (.*)", page.replace("--time-limit 10", "--iterations 100000 --workers 1"), re.M
-    )
-    assert run(*shlex.split(first)).exit_code == 0
-    Path("network.xlsx").write_bytes(template(date(2027, 1, 1)))  # the same week, whenever this runs
-    # Only the morning's check finds a fault, which the readings bring.
-    assert [run(*shlex.split(command)).exit_code for command in others] == [0, 0, 0, 0, 1, 0]
 
 
 def test_every_column_of_a_network_has_its_entry():

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from checker.findings import Tally
-from checker.rules import crews
+from checker.rules import crews, hours
 from irpsim import Instance, Program, Replay
 from irpsim.domain.present import Present
 from irpsim.errors import WorkerLost
@@ -20,7 +20,15 @@ from irpsim.simulation.world import TOLERANCE
 from irpsim.system.processes import abandon, process_pool
 
 T = TypeVar("T")
-_OVERRUNS = (crews.driving_time, crews.driving_after_last_layover, crews.driver_available)
+_OVERRUNS = (
+    crews.driving_time,
+    crews.driving_after_last_layover,
+    crews.driver_available,
+    hours.breaks_taken,
+    hours.shift_length,
+    hours.weekly_hours,
+    hours.no_downtime,
+)
 _SHORT_DROP = 0.9  # of the planned quantity
 _LEAST_RUNS_PER_PROCESS = 50  # fewer take less time than starting one
 
@@ -91,9 +99,8 @@ def mishaps(replay: Replay) -> list[Mishap]:
         if start.time > shifts[start.shift].start and not replay.is_history(start):
             found.append(Mishap("late_start", (start.shift,)))
     for drop in replay.drops:
-        if drop.quantity < _SHORT_DROP * shifts[drop.shift].stops[
-            drop.stop
-        ].quantity and not replay.is_history(drop):
+        planned = shifts[drop.shift].stops[drop.stop].quantity
+        if drop.quantity < _SHORT_DROP * planned and not replay.is_history(drop):
             found.append(Mishap("short_drop", (drop.shift, drop.stop)))
     for closed in replay.of(OrderClosed):
         if (
@@ -107,13 +114,13 @@ def mishaps(replay: Replay) -> list[Mishap]:
 
 
 def summarise(replay: Replay) -> tuple[Run, list[Mishap]]:
-    levels, hours = replay.levels[1 + replay.first_step :], replay.instance.unit / 60
+    levels, step_hours = replay.levels[1 + replay.first_step :], replay.instance.unit / 60
     safety = np.array([tank.safety_level for tank in replay.instance.tanks.values()])
     found = mishaps(replay)
     counts = Counter(mishap.kind for mishap in found)
     run = Run(
-        hours_below_safety=(levels < safety - TOLERANCE).sum(axis=0) * hours,
-        hours_dry=(levels < -TOLERANCE).sum(axis=0) * hours,
+        hours_below_safety=(levels < safety - TOLERANCE).sum(axis=0) * step_hours,
+        hours_dry=(levels < -TOLERANCE).sum(axis=0) * step_hours,
         missed_orders=counts["miss"],
         driver_overruns=counts["overrun"],
         skipped_stops=counts["skip"],

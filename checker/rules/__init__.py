@@ -3,7 +3,7 @@
 A rule is a function that observes a replay. Start with `stops.time_to_travel`.
 """
 
-from checker.rules import crews, service, stops
+from checker.rules import crews, hours, service, stops
 
 RULES = (
     stops.known_references,
@@ -24,6 +24,10 @@ RULES = (
     service.order_met,
     service.safety_level,
     service.visit_ordered,
+    hours.breaks_taken,
+    hours.shift_length,
+    hours.weekly_hours,
+    hours.no_downtime,
     stops.one_shift_at_a_time,
     stops.leave_source_full,
     stops.no_stop_at_base,

@@ -64,9 +64,8 @@ def driver_available(replay: Replay, tally: Tally) -> None:
     """A shift lies in one of its driver's windows."""
     words = tally.words
     for end in replay.of(Ended):
-        under_way = replay.now is not None and end.start < replay.now <= end.time
-        start = (replay.now or 0) if under_way else end.start  # only the rest of it can still be helped
-        if miss := misfit(tally, end, start, end.time, replay.instance.drivers[end.driver].windows):
+        windows = replay.instance.drivers[end.driver].windows
+        if miss := misfit(tally, end, replay.open_part(end), end.time, windows):
             span = f"runs from {words.moment(end.start)} to {words.moment(end.time)}"
             tally.report(
                 end, f"{span}, outside the windows of {words.driver(end.driver)} ({miss[0]})", *miss[1:]

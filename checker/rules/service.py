@@ -10,7 +10,6 @@ from checker.rules.windows import misfit
 from irpsim import Replay
 from irpsim.simulation.events import Event, OrderClosed, TankAlarm
 from irpsim.simulation.world import TOLERANCE
-from irpsim.text.amounts import kg
 
 _BELOW_SAFETY = "below its safety level"
 
@@ -31,7 +30,7 @@ def tank_bounds(replay: Replay, tally: Tally) -> None:
         received[step] += drop.quantity
         if received[step] < -TOLERANCE and tally.breaks(received[step], drop):
             message = (
-                f"takes {kg(-received[step])} back from {words.customer(drop.point)} "
+                f"takes {words.quantity(-received[step])} back from {words.customer(drop.point)} "
                 f"on {words.moment(drop.time)}"
             )
             tally.report(drop, message, received[step], 0)
@@ -60,9 +59,9 @@ def order_met(replay: Replay, tally: Tally) -> None:
                 (order.quantity, "over the") if over else (order.least_quantity, "short of the least of")
             )
             message = (
-                f"{words.customer(closing.point)} gets {kg(received)} for its "
+                f"{words.customer(closing.point)} gets {words.quantity(received)} for its "
                 f"order of {words.moment(order.earliest)} "
-                f"to {words.moment(order.latest)}, {kg(-slack)} {fault} {kg(limit)}"
+                f"to {words.moment(order.latest)}, {words.quantity(-slack)} {fault} {words.quantity(limit)}"
             )
             tally.report(closing, message, received, limit)
 

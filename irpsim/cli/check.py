@@ -20,6 +20,7 @@ from irpsim.cli.options import (
 from irpsim.cli.ranking import print_ranking, program_files, rank, ranking_json
 from irpsim.cli.terminal import INVALID, VALID, print_json, say
 from irpsim.cli.verdicts import MOST_PER_RULE, print_verdict
+from irpsim.domain.units import UNITS
 from irpsim.system import files
 
 
@@ -68,7 +69,9 @@ def check_command(
     else:
         entries = rank(instance, programs, judge)
         verdicts, status = [entry.verdict for entry in entries if entry.verdict], entries[-1].status
-        print_json(ranking_json(entries)) if as_json else print_ranking(entries)
+        print_json(ranking_json(entries)) if as_json else print_ranking(
+            entries, UNITS[instance.quantity_unit]
+        )
     if report_folder and verdicts:
         from reports import write_report
 

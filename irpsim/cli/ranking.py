@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from checker.verdict import Verdict, broken_rules, verdict_json
 from irpsim import InputError, Instance, Program, read_program
 from irpsim.cli.terminal import INVALID, UNUSABLE, VALID, print_table
+from irpsim.domain.units import Unit
 from irpsim.output import PROGRAM_ENDINGS
 from irpsim.system import files
 from irpsim.system.files import StrPath
@@ -69,7 +70,7 @@ def ranking_json(entries: Sequence[Entry]) -> dict[str, Any]:
     return {"valid": all(entry.status == VALID for entry in entries), "programs": programs}
 
 
-def print_ranking(entries: Sequence[Entry]) -> None:
+def print_ranking(entries: Sequence[Entry], unit: Unit) -> None:
     rows: list[tuple[object, ...]] = []
     for place, (file, verdict, error) in enumerate(entries, start=1):
         if verdict is None:
@@ -82,7 +83,9 @@ def print_ranking(entries: Sequence[Entry]) -> None:
             f"{verdict.total_cost:,.2f}",
         )
         standing = (place, file, "valid") if verdict.valid else ("", file, "invalid")
-        rows.append((*standing, *totals, f"{verdict.delivered:,.0f}", broken_rules(verdict)))
+        rows.append((*standing, *totals, f"{verdict.delivered:,.{unit.decimals}f}", broken_rules(verdict)))
     print_table(
-        ("rank", "program", "verdict", "ratio", "gap", "cost", "delivered kg", "faults"), rows, (1, 2, 7)
+        ("rank", "program", "verdict", "ratio", "gap", "cost", f"delivered {unit.symbol}", "faults"),
+        rows,
+        (1, 2, 7),
     )

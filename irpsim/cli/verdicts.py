@@ -8,7 +8,7 @@ import click
 from checker.findings import Finding
 from checker.verdict import Verdict, broken_rules
 from instances import identify
-from irpsim.text.amounts import count, kg
+from irpsim.text.amounts import count
 
 MOST_PER_RULE = 5  # findings printed, unless all are asked for
 
@@ -20,8 +20,8 @@ def print_verdict(verdict: Verdict, everything: bool = False) -> None:
         if verdict.valid
         else click.style("INVALID", fg="red", bold=True)
     )
-    breaches = f": {count(len(verdict.violations), 'violation')} of {broken_rules(verdict)}" * (
-        not verdict.valid
+    breaches = (
+        "" if verdict.valid else f": {count(len(verdict.violations), 'violation')} of {broken_rules(verdict)}"
     )
     click.echo(f"{word}  {program.name} on {instance.name}{breaches}")
     ratio = f"{verdict.logistic_ratio:.6f}"
@@ -36,7 +36,9 @@ def print_verdict(verdict: Verdict, everything: bool = False) -> None:
         f" + time {verdict.time_cost:,.2f} + layovers {verdict.layover_cost:,.2f}"
     )
     drops, shifts = count(len(verdict.replay.drops), "drop"), count(len(program.shifts), "shift")
-    click.echo(f"  delivered       {kg(verdict.delivered)} in {drops} and {shifts}")
+    click.echo(
+        f"  delivered       {verdict.replay.words.quantity(verdict.delivered)} in {drops} and {shifts}"
+    )
     if (now := verdict.replay.now) is not None:
         moment, first = verdict.replay.words.moment, verdict.violations[:1]
         outlook = f"first breaks on {moment(first[0].time or 0)} ({first[0].rule})" if first else "holds"

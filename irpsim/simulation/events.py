@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from irpsim.domain.sites import Order
-from irpsim.text.amounts import kg
 from irpsim.text.wording import NUMBERED, Wording
 
 
@@ -35,7 +34,7 @@ class Started(ShiftEvent):
     load: float
 
     def tell(self, words: Wording) -> str:
-        return f"leaves {words.place(self.point)} with {kg(self.load)}"
+        return f"leaves {words.place(self.point)} with {words.quantity(self.load)}"
 
 
 @dataclass(slots=True)
@@ -48,7 +47,7 @@ class DoubleBooked(ShiftEvent):
 
 @dataclass(slots=True)
 class Drove(ShiftEvent):
-    """Driving towards `point`. A layover splits a leg in two of these."""
+    """Driving towards `point`. A break or a layover splits a leg in several of these."""
 
     def tell(self, words: Wording) -> str:
         return f"drives {self.until - self.time} min towards {words.place(self.point)}"
@@ -58,6 +57,21 @@ class Drove(ShiftEvent):
 class Waited(ShiftEvent):
     def tell(self, words: Wording) -> str:
         return f"waits {self.until - self.time} min at {words.place(self.point)}"
+
+
+@dataclass(slots=True)
+class TookBreak(ShiftEvent):
+    """On the way to `point`, or all the wait at its gate. Driving on, the driver had until `due`."""
+
+    due: int
+    at_gate: bool
+
+    def tell(self, words: Wording) -> str:
+        where = "while waiting at" if self.at_gate else "on the way to"
+        return (
+            f"takes a break of {self.until - self.time} min {where} {words.place(self.point)}, "
+            f"due by {words.moment(self.due)}"
+        )
 
 
 @dataclass(slots=True)
@@ -91,10 +105,9 @@ class Served(ShiftEvent):
     load: float
 
     def tell(self, words: Wording) -> str:
-        verb = "loads" if self.quantity < 0 else "unloads"
-        return (
-            f"{verb} {kg(abs(self.quantity))} at {words.place(self.point)}, leaving {kg(self.load)} on board"
-        )
+        verb, place = "loads" if self.quantity < 0 else "unloads", words.place(self.point)
+        moved, left = words.quantity(abs(self.quantity)), words.quantity(self.load)
+        return f"{verb} {moved} at {place}, leaving {left} on board"
 
 
 @dataclass(slots=True)
@@ -137,8 +150,8 @@ class TankRead(Event):
 
     def tell(self, words: Wording) -> str:
         return (
-            f"the gauge of {words.customer(self.point)} reads {kg(self.level)}, "
-            f"against {kg(self.expected)} expected"
+            f"the gauge of {words.customer(self.point)} reads {words.quantity(self.level)}, "
+            f"against {words.quantity(self.expected)} expected"
         )
 
 
@@ -150,8 +163,8 @@ class TrailerRead(Event):
 
     def tell(self, words: Wording) -> str:
         return (
-            f"{words.trailer(self.trailer)} is found to hold {kg(self.level)}, "
-            f"against {kg(self.expected)} expected"
+            f"{words.trailer(self.trailer)} is found to hold {words.quantity(self.level)}, "
+            f"against {words.quantity(self.expected)} expected"
         )
 
 
@@ -161,7 +174,7 @@ class OrderOpened(Event):
 
     def tell(self, words: Wording) -> str:
         return (
-            f"{words.customer(self.point)} orders {kg(self.order.quantity)} "
+            f"{words.customer(self.point)} orders {words.quantity(self.order.quantity)} "
             f"by {words.moment(self.order.latest)}"
         )
 
@@ -177,7 +190,7 @@ class OrderClosed(Event):
     def tell(self, words: Wording) -> str:
         return (
             f"{words.customer(self.point)}'s order closes with "
-            f"{kg(self.received)} of {kg(self.order.quantity)}"
+            f"{words.quantity(self.received)} of {words.quantity(self.order.quantity)}"
         )
 
 
@@ -194,6 +207,6 @@ class TankAlarm(Event):
         return (
             f"{words.customer(self.point)} is {self.state} from {words.moment(self.time)} "
             f"to {words.moment(self.until)} "
-            f"({'highest' if self.worst > self.limit else 'lowest'} {kg(self.worst)}, "
-            f"{kg(abs(self.worst - self.limit))} past the limit of {kg(self.limit)})"
+            f"({'highest' if self.worst > self.limit else 'lowest'} {words.quantity(self.worst)}, "
+            f"{words.quantity(abs(self.worst - self.limit))} past the limit of {words.quantity(self.limit)})"
         )

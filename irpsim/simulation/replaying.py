@@ -15,7 +15,7 @@ from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program, Shift
 from irpsim.domain.validation import require_type
 from irpsim.formats.present import Readings, present_of
-from irpsim.simulation.events import Ended, Event, Served, Started, TrailerRead
+from irpsim.simulation.events import Ended, Event, Served, ShiftEvent, Started, TrailerRead
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import World, forecast
 from irpsim.text.wording import Wording
@@ -36,7 +36,7 @@ class Replay:
         self.words = Wording(self.instance, program)
         self.levels: NDArray[np.float64] = world.levels
         self.levels.flags.writeable = False
-        self._log = [*world.log, *world.alarms()]
+        self._log = [*world.log, *world.divided_orders(), *world.alarms()]
         self._by_kind: dict[type, list[Event]] = defaultdict(list)
         for event in self._log:
             self._by_kind[type(event)].append(event)
@@ -52,6 +52,12 @@ class Replay:
     def is_history(self, event: Event) -> bool:
         return self.now is not None and event.time < self.now
 
+    def open_part(self, end: Ended) -> int:
+        """The minute from which a shift is held to hours. Of one under way, only the rest can be helped."""
+        if self.now is None:
+            return end.start
+        return self.now if end.start < self.now <= end.time else max(end.start, min(0, end.time))
+
     def of(self, kind: type[E]) -> list[E]:
         """The events of one kind, in the order in which they happened."""
         return self._by_kind[kind]  # type: ignore[return-value]
@@ -60,6 +66,15 @@ class Replay:
     def drops(self) -> list[Served]:
         """The stops at customers."""
         return [stop for stop in self.of(Served) if stop.point > len(self.instance.sources)]
+
+    @cached_property
+    def stories(self) -> dict[int, list[ShiftEvent]]:
+        """By shift, its events in the order in which its driver met them."""
+        stories = defaultdict(list)
+        for event in self._log:
+            if isinstance(event, ShiftEvent):
+                stories[event.shift].append(event)
+        return dict(stories)
 
     def trailer_loads(self, trailer: int) -> list[tuple[int, float]]:
         """(minute, kg on board) as each shift starts, after each of its stops, and at each reading."""

@@ -1,9 +1,10 @@
-"""A shift as a process: it takes its driver and trailer, drives, sleeps, waits, loads and unloads.
+"""A shift as a process: it takes its driver and trailer, drives, rests, waits, loads and unloads.
 
 This one does what the program says even where that cannot be done. If the plan arrives at minute 100 on a
 leg that ends at 120, the log shows an arrival 20 minutes too soon, and the drop counts at minute 100.
 """
 
+import math
 from collections.abc import Generator
 from typing import Any
 
@@ -13,6 +14,7 @@ from irpsim.domain.problem import BASE
 from irpsim.domain.program import Shift, Stop
 from irpsim.domain.sites import Customer
 from irpsim.simulation import events
+from irpsim.simulation.breaks import BreakClock
 from irpsim.simulation.world import Process, World
 
 
@@ -33,6 +35,7 @@ class ShiftProcess:
         if not self._crew_exists():
             return
         self.driver = self.instance.drivers[plan.driver]
+        self.break_clock = BreakClock(self.driver)
         stops = self._existing_stops()
         self.prepare(stops)
 
@@ -63,41 +66,72 @@ class ShiftProcess:
     def _drive_to(self, number: int, stop: Stop) -> Generator[simpy.Event, Any, bool]:
         """Whether the stop is served."""
         layover = self.sleeps_before(stop)
-        earliest = self._drive(stop.point, layover)
+        earliest = self._drive(stop.point, layover, self.expected_by(stop))
         arrival = self.arrival(stop)
         if arrival is None:
             self._record(events.Skipped, stop.point, self.minute, number)
         else:
-            if arrival > self.minute:
-                self._record(events.Waited, stop.point, arrival)
-            self.minute = arrival
+            self._wait(arrival)
         yield from self.world.until(self.minute)
         self._record(events.Arrived, stop.point, self.minute, earliest, self.driving, layover, False)
         return arrival is not None
 
     def _drive_home(self) -> Process:
         layover = self.sleeps_on_way_home()
-        earliest = self._drive(BASE, layover)
+        earliest = self._drive(BASE, layover, math.inf)
         yield from self.world.until(self.minute)
         self._record(events.Arrived, BASE, self.minute, earliest, self.driving, layover, True)
 
-    def _drive(self, point: int, layover: bool) -> int:
-        """Cover one leg, and give the minute at which it would end without the layover."""
+    def _drive(self, point: int, layover: bool, expected_by: float) -> int:
+        """Cover one leg, and give the minute at which it would end without breaks or the layover."""
         travel = self.travel_time(point)
         earliest = self.minute + travel
         if layover:
             before = min(self.driver.max_driving - self.driving, travel)
-            self._spend(events.Drove, point, max(before, 0))
-            self._record(events.Slept, point, self.minute + (self.driver.layover_duration or 0))
-            self._spend(events.Drove, point, travel - max(before, 0))
+            sleep, after = self.driver.layover_duration or 0, travel - max(before, 0)
+            self._drive_with_breaks(point, max(before, 0), expected_by - sleep - after)
+            self._record(events.Slept, point, self.minute + sleep)
+            self.break_clock.reset()
+            self._drive_with_breaks(point, after, expected_by)
             self.driving = travel - before
             self.layovers += 1
         else:
-            self._spend(events.Drove, point, travel)
+            self._drive_with_breaks(point, travel, expected_by)
             self.driving += travel
         self.distance += self.instance.distances.item(self.at, point)
         self.at = point
         return earliest
+
+    def _drive_with_breaks(self, point: int, minutes: int, expected_by: float) -> None:
+        """A break is taken as it falls due, if the plan leaves time for it."""
+        clock, pause = self.break_clock, self.driver.break_duration
+        while pause and clock.driving_left() < minutes and self.minute + pause + minutes <= expected_by:
+            stretch = int(clock.driving_left())
+            self._steer(point, stretch)
+            self._take_break(point, self.minute + pause, at_gate=False)
+            minutes -= stretch
+        self._steer(point, minutes)
+
+    def _steer(self, point: int, minutes: int) -> None:
+        if minutes:
+            self._record(events.Drove, point, self.minute + minutes)
+            self.break_clock.drive(minutes)
+
+    def _take_break(self, point: int, until: int, at_gate: bool) -> None:
+        due = self.minute + int(self.break_clock.driving_left())
+        self._record(events.TookBreak, point, until, due, at_gate)
+        self.break_clock.reset()
+
+    def _wait(self, until: int) -> None:
+        if self.wait_is_break(until):
+            self._take_break(self.at, until, at_gate=True)
+        elif until > self.minute:
+            self.break_clock.work(until - self.minute)
+            self._record(events.Waited, self.at, until)
+        self.minute = until
+
+    def wait_is_break(self, until: int) -> bool:
+        return until - self.minute >= (self.driver.break_duration or math.inf)
 
     def _serve(self, number: int, stop: Stop) -> None:
         quantity = self.quantity(stop)
@@ -105,6 +139,7 @@ class ShiftProcess:
         if number not in self._poured_out_of_turn:
             self.world.pour(stop.point, quantity)
         departure = self.minute + self.setup_time(stop.point)
+        self.break_clock.work(departure - self.minute)
         self._record(events.Served, stop.point, departure, number, quantity, self.load)
 
     def _end(self, start: int) -> None:
@@ -122,10 +157,6 @@ class ShiftProcess:
     def _record(self, kind: type[events.ShiftEvent], point: int, until: int, *details: object) -> None:
         self.world.log.append(kind(self.minute, point, until, *self._who, *details))
         self.minute = until
-
-    def _spend(self, kind: type[events.ShiftEvent], point: int, minutes: int) -> None:
-        if minutes:
-            self._record(kind, point, self.minute + minutes)
 
     # What the world lacks
 
@@ -198,6 +229,10 @@ class ShiftProcess:
             return True  # any leg is long enough to hold such a layover
         may_sleep = self.driver.layover_duration is not None and not self.layovers
         return may_sleep and self.driving + self.travel_time(BASE) > self.driver.max_driving
+
+    def expected_by(self, stop: Stop) -> float:
+        """The driver takes no break that would delay the stop past this minute."""
+        return stop.arrival
 
     def arrival(self, stop: Stop) -> int | None:
         """When service begins, or None to drive on."""

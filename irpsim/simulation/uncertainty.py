@@ -1,7 +1,8 @@
 """The same model with random consumption and travel times, in a world that pushes back.
 
 A shift that is late stays late and delays the next one of its driver and trailer. It keeps the plan's
-route and layovers, is never ahead of the plan, and drops no more than planned.
+route and layovers, is never ahead of the plan, and drops no more than planned. Its driver takes every break
+that falls due, however late that makes it.
 """
 
 from __future__ import annotations  # so that `check` need not import numpy.random
@@ -25,7 +26,7 @@ from irpsim.simulation.replaying import Replay, simulate
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import TOLERANCE, Process, World, forecast
 
-PATIENCE = 240  # minutes that a driver waits for a closed customer before driving on
+PATIENCE = 240  # minutes that a driver waits for a closed site before driving on
 
 
 @dataclass(frozen=True)
@@ -109,16 +110,31 @@ class ReactiveShift(ShiftProcess):
     def sleeps_on_way_home(self) -> bool:
         return next(self._planned_layovers)
 
+    def expected_by(self, stop: Stop) -> float:
+        return stop.arrival if self._is_history(stop) else math.inf
+
     def arrival(self, stop: Stop) -> int | None:
         if self._is_history(stop):
             return stop.arrival
-        ready = max(self.minute, stop.arrival)
-        site = self.instance.sites.get(stop.point)
-        if not isinstance(site, Customer):
+        arrival = self._first_chance(stop.point, max(self.minute, stop.arrival))
+        if arrival is None or self.wait_is_break(arrival):
+            return arrival
+        if self.break_clock.allows_duty(arrival - self.minute + self.setup_time(stop.point)):
+            return arrival
+        return self._first_chance(stop.point, self.minute + (self.driver.break_duration or 0))
+
+    def _first_chance(self, point: int, ready: int) -> int | None:
+        """When the site can serve, unless that is past the driver's patience."""
+        site = self.instance.sites.get(point)
+        if not isinstance(site, Customer | Source):
             return ready
-        chances = [Window(max(ready, 0), min(ready + PATIENCE, self.instance.end - 1))]
+        chances = [Window(ready, ready + PATIENCE)]
+        if isinstance(site, Customer):
+            chances = _within(chances, [(0, self.instance.end - 1)])
         if site.windows is not None:
             chances = _within(chances, [(start, end - site.setup_time) for start, end in site.windows])
+        for start, end in site.downtime:
+            chances = _within(chances, [(ready, start - site.setup_time), (end, ready + PATIENCE)])
         if isinstance(site, CallInCustomer) and site.orders is not None:
             chances = _within(chances, [(order.earliest, order.latest) for order in site.orders])
         return min((start for start, end in chances if start <= end), default=None)

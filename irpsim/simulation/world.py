@@ -16,6 +16,7 @@ from irpsim.domain.present import Present
 from irpsim.domain.problem import BASE, Instance
 from irpsim.domain.sites import Order
 from irpsim.simulation.events import Event, OrderClosed, OrderOpened, TankAlarm, TankRead, TrailerRead
+from irpsim.simulation.orders import divide
 from irpsim.text.wording import Wording
 
 Process = Generator[simpy.Event, Any, None]
@@ -71,6 +72,9 @@ class World:
         self.env.process(self._clock())
 
         self._open_orders: dict[int, dict[int, float]] = {point: {} for point in instance.call_ins}
+        self._drops_to_divide: dict[int, list[tuple[int, float]]] = {
+            point: [] for point, customer in instance.call_ins.items() if customer.orders_add_up
+        }
         for point, customer in instance.call_ins.items():
             for number, order in enumerate(customer.orders or ()):
                 self.env.process(self._order(point, number, order))
@@ -90,7 +94,9 @@ class World:
 
     def pour(self, point: int, quantity: float) -> None:
         """Hand product to a customer now."""
-        if point in self._open_orders:
+        if point in self._drops_to_divide:
+            self._drops_to_divide[point].append((int(self.env.now), quantity))
+        elif point in self._open_orders:
             received = self._open_orders[point]
             for number in received:
                 received[number] += quantity
@@ -147,7 +153,18 @@ class World:
         self.log.append(OrderOpened(order.earliest, point, order))
         yield from self.until(order.latest + _BETWEEN_MINUTES)
         received = self._open_orders[point].pop(number)
-        self.log.append(OrderClosed(order.latest, point, order, received, order.latest <= self.instance.end))
+        if point not in self._drops_to_divide:
+            self.log.append(self._closing(point, order, received))
+
+    def _closing(self, point: int, order: Order, received: float) -> OrderClosed:
+        return OrderClosed(order.latest, point, order, received, order.latest <= self.instance.end)
+
+    def divided_orders(self) -> Iterator[OrderClosed]:
+        """The closings of orders that add up. Which drop served which is known once all have come."""
+        for point, drops in self._drops_to_divide.items():
+            orders = self.instance.call_ins[point].orders or ()
+            for order, received in zip(orders, divide(orders, drops, self.instance.end), strict=True):
+                yield self._closing(point, order, received)
 
     def alarms(self) -> Iterator[TankAlarm]:
         """The spells in which the gauges read beyond a limit, once the clock has stopped.
