@@ -22,6 +22,7 @@ from solver.audits.comparison import AuditMismatch
 from solver.operation.drivers import OperatedShift
 from solver.operation.logbook import Logbook
 from solver.planning.situation import Planner, Situation
+from solver.planning.use import Spells
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Dispatcher:
         self.waiting = list(plan.sorted().shifts)  # planned, and not released
         self.released: dict[OperatedShift, simpy.Process] = {}
         self.bad_answers: list[tuple[int, str]] = []  # when, and what was wrong
+        self._used_by = {0: dict.fromkeys(instance.tanks, 0.0)}  # by waking and tank
 
     def simulate(self, on_waking: Callable[[int], object] = lambda now: None) -> tuple[Replay, Program]:
         """The record of the whole run, and what was driven in it."""
@@ -79,6 +81,10 @@ class Dispatcher:
     def _situation(self, logbook: Logbook, now: int) -> Situation:
         instance, world = self.instance, self.world
         gauges = {point: max(0.0, world.gauge(point, now)) for point in instance.tanks}
+        self._used_by[now] = {
+            point: tank.initial_level + logbook.delivered[point] - gauges[point]
+            for point, tank in instance.tanks.items()
+        }
         return Situation(
             instance=self._as_known(now),
             now=now,
@@ -93,12 +99,14 @@ class Dispatcher:
             ),
             fixed=logbook.program(self.released),
             last_plan=Program(self.waiting).sorted(),
-            used={
-                point: tank.initial_level + logbook.delivered[point] - gauges[point]
-                for point, tank in instance.tanks.items()
-            },
+            used=dict(self._used_by[now]),
             seed=self.weeks.seed + now,
+            spells={point: self._spells(point) for point in instance.tanks},
         )
+
+    def _spells(self, point: int) -> Spells:
+        wakings = np.array(list(self._used_by))
+        return Spells(wakings[:-1], wakings[1:], np.diff([used[point] for used in self._used_by.values()]))
 
     def _as_known(self, now: int) -> Instance:
         instance, notice = self.instance, self.routine.order_notice

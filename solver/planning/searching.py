@@ -1,19 +1,19 @@
 """Our own planner: the iterated local search, from the last plan and with what the gauges have taught."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from irpsim import Instance, Program, TankCustomer
-from irpsim.domain.calendar import MINUTES_PER_DAY
+from irpsim import Program
 from irpsim.formats.present import present_of
+from solver.model.outset import Outset
+from solver.planning.reserves import reserves
 from solver.planning.situation import Situation
+from solver.result import Progress, Result
 from solver.search.parameters import PARAMETERS
 from solver.settings import Settings
 from solver.solving import run
 
 ITERATIONS, MARGIN, BUFFER = 1_200_000, 2.0, 0
-_COVER_DAYS, _MOST_COVER = 6, 0.3  # the latter is a share of the room between safety level and capacity
 # A gentle reheating keeps what earlier days have found, so that their work adds up.
 _PARAMETERS = replace(PARAMETERS, warm=0.08)
 
@@ -22,7 +22,7 @@ _PARAMETERS = replace(PARAMETERS, warm=0.08)
 class SearchPlanner:
     """The fields are those of `solve`, with `iterations` for each re-plan."""
 
-    iterations: int = ITERATIONS
+    iterations: int | None = ITERATIONS
     margin: float = MARGIN
     buffer: int = BUFFER
     name: str = "ils"
@@ -34,57 +34,41 @@ class SearchPlanner:
         return replace(self, margin=12.0, buffer=60, name="cautious")
 
     def __call__(self, situation: Situation) -> Program:
-        instance = with_cover(with_learned_bias(situation), situation.end)
-        start = situation.with_fixed(situation.last_plan)
+        return self.plan(situation).program
+
+    def plan(
+        self,
+        situation: Situation,
+        *,
+        time_limit: float | None = None,
+        workers: int = 1,
+        fewest_changes: bool = False,
+        pinned: Collection[int] = (),
+        on_progress: Callable[[Progress], object] | None = None,
+        on_notice: Callable[[str], object] | None = None,
+        on_compile: Callable[[float], object] | None = None,
+        stop_on_signals: bool = False,
+    ) -> Result:
+        """The whole result, judged on `situation.expected`.
+
+        The keywords are those of `solve`, but `pinned` has positions in the last plan.
+        """
+        instance, start = situation.expected, situation.with_fixed(situation.last_plan)
+        present = present_of(instance, situation.now, situation.readings, start)
+        pins = [situation.last_plan.shifts[position] for position in pinned]
         settings = Settings(
+            time_limit=time_limit,
             iterations=self.iterations,
             seed=situation.seed,
+            workers=workers,
             start=start,
-            present=present_of(instance, situation.now, situation.readings, start),
-            margin=self.margin,
+            present=present,
+            keep_until=situation.keep_until,
+            pinned=[position for position, shift in enumerate(start.shifts) if shift in pins],
+            fewest_changes=fewest_changes,
+            margins=reserves(situation, Outset(instance, present, start), self.margin, start),
             buffer=self.buffer,
             round_to=instance.round_to or 0.0,
             parameters=_PARAMETERS if situation.last_plan.shifts else PARAMETERS,
         )
-        return run(instance, settings).program
-
-
-def with_learned_bias(situation: Situation) -> Instance:
-    """Each tank's forecast, scaled by how its use so far compares with it.
-
-    A lasting bias is taken to be about as large as one day's noise. So after n days, n / (n + 1) of the
-    difference is believed.
-    """
-    instance, customers = situation.instance, []
-    steps = np.arange(instance.horizon)
-    elapsed = np.clip(situation.now / instance.unit - steps, 0, 1)
-    for point, site in enumerate(instance.customers, start=1 + len(instance.sources)):
-        if isinstance(site, TankCustomer):
-            by_day = np.bincount(
-                steps * instance.unit // MINUTES_PER_DAY, site.forecast[: instance.horizon] * elapsed
-            )
-            if (expected := by_day.sum()) > 0 and abs(situation.used[point] - expected) > 1e-3:
-                days = expected**2 / (by_day**2).sum()
-                factor = 1 + (situation.used[point] / expected - 1) * days / (days + 1)
-                site = replace(site, forecast=site.forecast * max(0.0, factor))
-        customers.append(site)
-    return replace(instance, customers=customers)
-
-
-def with_cover(instance: Instance, end: int) -> Instance:
-    """Tanks must end the look-ahead with some days of stock, or the plan would put all dear trips off.
-
-    That stock is asked for as consumption in the last step.
-    """
-    last = instance.horizon - 1
-    beyond = slice(last + 1, min(end, instance.end + _COVER_DAYS * MINUTES_PER_DAY) // instance.unit)
-
-    def covered(tank: TankCustomer) -> TankCustomer:
-        forecast = tank.forecast.copy()
-        forecast[last] += min(forecast[beyond].sum(), _MOST_COVER * max(0, tank.capacity - tank.safety_level))
-        return replace(tank, forecast=forecast)
-
-    return replace(
-        instance,
-        customers=[covered(site) if isinstance(site, TankCustomer) else site for site in instance.customers],
-    )
+        return run(instance, settings, on_progress, on_notice, on_compile, stop_on_signals)

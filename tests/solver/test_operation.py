@@ -16,7 +16,6 @@ from irpsim.simulation.uncertainty import Noise
 from solver import SearchPlanner, operate, reorder_point
 from solver.operation.dispatcher import Dispatcher, Routine, Weeks
 from solver.operation.tasks import weeks_of
-from solver.planning.searching import with_cover, with_learned_bias
 
 CALM = {"demand_noise": 0, "travel_noise": 0, "runs": 1}
 DAY = 1_440
@@ -113,13 +112,7 @@ def test_gauges_show_what_was_really_used_and_the_forecast_learns():
     (_, second), _ = situations(small(), use=1.2, routine=Routine(DAY, DAY, top_up=False))
     assert second.used == {2: pytest.approx(2_880)}
     assert second.readings[0].level == pytest.approx(5_000 + 3_500.25 - 2_880)
-    assert with_learned_bias(second).tanks[2].forecast[-1] == pytest.approx(110)
-
-
-@pytest.mark.parametrize(("end", "cover"), [(DAY, 0), (DAY + 600, 1_000), (9 * DAY, 2_700)])
-def test_tanks_keep_stock_for_what_follows_the_look_ahead(end, cover):
-    instance = small(tank(forecast=[100] * 240), horizon=24)
-    assert with_cover(instance, end).tanks[2].forecast[:24].sum() == 2_400 + cover
+    assert second.expected.tanks[2].forecast[-1] == pytest.approx(110)
 
 
 @pytest.mark.parametrize(("top_up", "drops"), [(False, [1_000, 4_000]), (True, [4_000, 4_000])])
