@@ -13,7 +13,7 @@ from irpsim import Program, write_program
 from irpsim.system import files
 from solver.audits import comparison
 from solver.audits.starting_program import judge_start
-from solver.kernel.state import QUANTA_PER_KG
+from solver.kernel.state import QUANTA_PER_UNIT
 from solver.model.network import Network
 from solver.model.quantities import TOLERANCE, quanta
 from solver.model.snapshot import Snapshot, to_program
@@ -118,7 +118,7 @@ class Keeper:
             if point in self.network.margins:
                 lack = (
                     tank.safety_level
-                    + self.network.margins[point] / QUANTA_PER_KG
+                    + self.network.margins[point] / QUANTA_PER_UNIT
                     - replay.levels[1:, column]
                 )
                 missed += bool(np.any(lack[replay.first_step :] > 2 * TOLERANCE))

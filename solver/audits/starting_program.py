@@ -7,7 +7,7 @@ from checker import Verdict
 from checker.verdict import broken_rules
 from irpsim import Program, Source
 from solver.audits.comparison import ALWAYS_KEPT
-from solver.kernel.state import QUANTA_PER_KG
+from solver.kernel.state import QUANTA_PER_UNIT
 from solver.model.outset import Outset
 
 
@@ -28,7 +28,7 @@ def judge_start(
 def _with_full_loads(outset: Outset, program: Program) -> Program:
     """Filling up at every source changes neither a drop nor the cost."""
     instance, shifts = outset.instance, list(outset.fixed)
-    on_board = {number: load / QUANTA_PER_KG for number, load in enumerate(outset.loads)}
+    on_board = {number: load / QUANTA_PER_UNIT for number, load in enumerate(outset.loads)}
     for shift in program.shifts:
         if outset.present and shift.start < outset.now:
             continue

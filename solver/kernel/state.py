@@ -1,13 +1,13 @@
 """Everything that the kernel knows: the problem, the current program with its flow, and scratch space.
 
-Quantities are integers in quanta of 1e-7 kg, so nothing drifts. A tank's stock is what it has been brought
-beyond its need.
+Quantities are integers in quanta, 1e-7 of the instance's unit, so nothing drifts. A tank's stock is what it
+has been brought beyond its need.
 Sites are the sources, then the tanks, then pretend tanks for call-in orders (see `solver.model.orders`).
 """
 
 from solver.kernel.jit import Int16, Int32, Row, Struct, Table, UInt64, alias_of
 
-QUANTA_PER_KG = 10**7
+QUANTA_PER_UNIT = 10**7
 NONE = -1
 NEVER = 2**40  # a minute later than any
 MAX_DRAFTS = 8  # the first slots of `shifts` hold the copies that a move edits

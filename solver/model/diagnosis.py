@@ -7,7 +7,7 @@ import numpy as np
 from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.text.amounts import kg
 from irpsim.text.wording import Wording
-from solver.kernel.state import QUANTA_PER_KG
+from solver.kernel.state import QUANTA_PER_UNIT
 from solver.model.network import Network
 from solver.model.orders import plan_slots
 from solver.model.quantities import SLACK, Quanta, quanta
@@ -115,7 +115,7 @@ class Diagnosis:
         falls_short, arrivals = (step + 1) * instance.unit, self._reach.within(site.point, site.windows)
         lack = quanta(instance.tanks[site.point].safety_level) - outset.levels_now[site.point]
         if lack > SLACK and step == outset.first_step:
-            reason = f"it starts below its safety level, by {kg(lack / QUANTA_PER_KG)}"
+            reason = f"it starts below its safety level, by {kg(lack / QUANTA_PER_UNIT)}"
         elif not arrivals:
             reason = "it is never open when a driver could come and be back in time"
         elif arrivals[0].start >= falls_short:
@@ -144,12 +144,12 @@ class Diagnosis:
         loads = sum(
             np.maximum(0, (np.minimum(ends, last) - first) // cycle + 1) for first, last in spans.tolist()
         )
-        most = np.asarray(loads) * (load / QUANTA_PER_KG)
-        if not (beyond := need / QUANTA_PER_KG > most * (1 + 1e-9) + 1).any():
+        most = np.asarray(loads) * (load / QUANTA_PER_UNIT)
+        if not (beyond := need / QUANTA_PER_UNIT > most * (1 + 1e-9) + 1).any():
             return None
         step = int(beyond.argmax())
         return Obstacle(
-            f"it needs {kg(need[step] / QUANTA_PER_KG)} by {self._words.moment(int(ends[step]) + 1)}, "
+            f"it needs {kg(need[step] / QUANTA_PER_UNIT)} by {self._words.moment(int(ends[step]) + 1)}, "
             f"and the whole fleet could bring at most {kg(most[step])}",
             by_fleet=True,
         )

@@ -9,7 +9,7 @@ from solver.kernel import transfer
 from solver.kernel.drafts import SPARE_STOPS
 from solver.kernel.jit import dtype_of
 from solver.kernel.moves import Move
-from solver.kernel.state import HEAD, MAX_DRAFTS, QUANTA_PER_KG, SavedStop, State
+from solver.kernel.state import HEAD, MAX_DRAFTS, QUANTA_PER_UNIT, SavedStop, State
 from solver.model import harm, tables
 from solver.model.network import Network
 from solver.model.quantities import SLACK
@@ -112,7 +112,7 @@ class Evaluator:
     @property
     def best_ratio(self) -> float:
         state = self.state
-        return state.best_cost / (state.best_delivered / QUANTA_PER_KG) if state.best_delivered else np.inf
+        return state.best_cost / (state.best_delivered / QUANTA_PER_UNIT) if state.best_delivered else np.inf
 
     def forget_best(self) -> None:
         self.state.best_delivered = 0
@@ -126,8 +126,8 @@ class Evaluator:
             routes,
             valid,
             cost,
-            delivered / QUANTA_PER_KG,
-            lack / QUANTA_PER_KG,
+            delivered / QUANTA_PER_UNIT,
+            lack / QUANTA_PER_UNIT,
             done,
             fees / self.network.trip_cost,
             frozenset(short),

@@ -6,20 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim import InputError, Instance
-from solver.kernel.state import QUANTA_PER_KG
+from solver.kernel.state import QUANTA_PER_UNIT
 
 Quanta = NDArray[np.int64]
 Amount = TypeVar("Amount", int, Quanta)
 
 TOLERANCE = 1e-6  # kg; the rules' own
-SLACK = round(TOLERANCE * QUANTA_PER_KG)  # the same in quanta
+SLACK = round(TOLERANCE * QUANTA_PER_UNIT)  # the same in quanta
 LAST_MINUTE = 2**30  # the kernel adds two minutes in 32 bits
 LARGEST_TRAILER = 1e8  # kg; above it, floating point cannot keep the rules' tolerance
 LARGEST_TOTAL = 1e11  # kg; sums of quanta must fit in 64 bits
 
 
 def quanta(kg: float) -> int:
-    return round(min(kg, LARGEST_TOTAL) * QUANTA_PER_KG)
+    return round(min(kg, LARGEST_TOTAL) * QUANTA_PER_UNIT)
 
 
 class Grain(NamedTuple):
@@ -36,7 +36,7 @@ class Grain(NamedTuple):
 
 
 def running_total(kg: NDArray[Any]) -> Quanta:
-    return np.asarray(np.rint(np.cumsum(kg, dtype=np.longdouble) * QUANTA_PER_KG), np.int64)
+    return np.asarray(np.rint(np.cumsum(kg, dtype=np.longdouble) * QUANTA_PER_UNIT), np.int64)
 
 
 def require_within_range(instance: Instance) -> None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from irpsim import Program, Shift, Stop
 from solver.kernel.jit import dtype_of
-from solver.kernel.state import QUANTA_PER_KG, SavedStop
+from solver.kernel.state import QUANTA_PER_UNIT, SavedStop
 from solver.model.harm import Harm
 from solver.model.network import Network
 from solver.model.quantities import quanta
@@ -59,7 +59,7 @@ def to_program(network: Network, routes: Routes) -> Program:
             if site < len(instance.sources):
                 quantity = on_board[trailer] - quanta(instance.trailers[trailer].capacity)
             on_board[trailer] -= quantity
-            stops.append(Stop(network.sites[site].point, arrival, quantity / QUANTA_PER_KG))
+            stops.append(Stop(network.sites[site].point, arrival, quantity / QUANTA_PER_UNIT))
         shifts.append(Shift(driver, trailer, start, stops))
     return Program(shifts)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from irpsim import Program, Shift, Stop
 from irpsim.formats.present import present_of
-from solver.kernel.state import QUANTA_PER_KG
+from solver.kernel.state import QUANTA_PER_UNIT
 from solver.model.outset import Outset
 from solver.model.windows import arrival_windows, clipped
 from solver.planning.situation import Situation
@@ -19,7 +19,7 @@ class Rota:
         self.situation, self.instance = situation, situation.instance
         instance, fixed = situation.instance, situation.fixed
         outset = Outset(instance, present_of(instance, situation.now, situation.readings, fixed), fixed)
-        self.levels = {point: levels / QUANTA_PER_KG for point, levels in outset.levels.items()}
+        self.levels = {point: levels / QUANTA_PER_UNIT for point, levels in outset.levels.items()}
         self.open_orders = {
             point: [
                 o
@@ -28,7 +28,7 @@ class Rota:
             ]
             for point, customer in instance.call_ins.items()
         }
-        self._loads = [max(0, load) / QUANTA_PER_KG for load in outset.loads]
+        self._loads = [max(0, load) / QUANTA_PER_UNIT for load in outset.loads]
         self._drivers_free, self._trailers_free = outset.drivers_free, outset.trailers_free
         self._windows = {
             point: arrival_windows(instance, site)

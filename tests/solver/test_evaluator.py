@@ -12,7 +12,7 @@ from checker import check
 from instances import generate
 from solver.kernel import annealing
 from solver.kernel.moves import Move
-from solver.kernel.state import HEAD, LOAD, NONE, QUANTA_PER_KG, VISIT
+from solver.kernel.state import HEAD, LOAD, NONE, QUANTA_PER_UNIT, VISIT
 from solver.model.evaluator import Evaluator
 from solver.model.network import Network
 from solver.model.snapshot import to_program
@@ -197,7 +197,7 @@ def test_every_move_is_accepted_at_times_and_keeps_the_flow_sound(move):
     network = Network(generate(20, 10))
     evaluator = Evaluator(network, 1)
     state = evaluator.state
-    state.ratio, state.shortage_fee = 0.02 / QUANTA_PER_KG, 1e4
+    state.ratio, state.shortage_fee = 0.02 / QUANTA_PER_UNIT, 1e4
     evaluator.use_moves(PARAMETERS.move_weights)
     for _ in range(20):
         saturate(evaluator)

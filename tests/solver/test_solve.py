@@ -12,7 +12,7 @@ from checker import check
 from instances import generate, load, store
 from irpsim import CallInCustomer, InputError, Order, Program, Window
 from solver import solve
-from solver.kernel.state import QUANTA_PER_KG
+from solver.kernel.state import QUANTA_PER_UNIT
 from solver.model.margin import margins
 from solver.model.orders import demands_of, plan_slots
 from solver.model.outset import Outset
@@ -202,7 +202,7 @@ def test_margin_keeps_hours_of_consumption_above_safety():
 
 def test_margin_yields_to_the_tank_and_the_initial_stock():
     instance = small(tank(initial_level=4_000), tank(capacity=5_000), tank(initial_level=1_500))
-    assert [set(margin / QUANTA_PER_KG) for margin in margins(Outset(instance), 1_000).values()] == [
+    assert [set(margin / QUANTA_PER_UNIT) for margin in margins(Outset(instance), 1_000).values()] == [
         {400},
         {1_400},
         {0},
@@ -234,6 +234,6 @@ def test_any_quantities_within_the_slots_meet_all_orders(orders):
     slots, consistent = plan_slots(demands_of(instance, 2, Outset(instance)), [Window(2, 9), Window(12, 24)])
     for order in (order for order in orders if order.latest <= 25):
         inside = [slot for slot in slots if order.earliest <= slot.windows[0].start <= order.latest]
-        assert sum(slot.most for slot in inside) <= order.quantity * QUANTA_PER_KG
+        assert sum(slot.most for slot in inside) <= order.quantity * QUANTA_PER_UNIT
         if consistent:
-            assert sum(slot.least for slot in inside) >= order.least_quantity * QUANTA_PER_KG
+            assert sum(slot.least for slot in inside) >= order.least_quantity * QUANTA_PER_UNIT
