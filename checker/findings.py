@@ -75,6 +75,7 @@ class Tally:
 
     def __init__(self, rule: Rule, replay: Replay) -> None:
         self.rule, self.words, self._is_history = rule, replay.words, replay.is_history
+        self._is_judged = replay.is_judged
         self.history: list[Finding] = []
         self.checked = 0
         self.least_slack = math.inf
@@ -84,7 +85,7 @@ class Tally:
     def breaks(self, slack: float, event: Event, checks: int = 1) -> bool:
         """Count a comparison that leaves `slack`, and say whether that is too little."""
         self.checked += checks
-        if slack < self.least_slack and not self._is_history(event):
+        if slack < self.least_slack and not self._is_history(event) and self._is_judged(event):
             self.least_slack, self.tightest = slack, event
         return slack < -TOLERANCE
 
@@ -95,6 +96,8 @@ class Tally:
     def report(
         self, event: Event, message: str, actual: float | None = None, limit: float | None = None
     ) -> None:
+        if not self._is_judged(event):
+            return
         if isinstance(event, ShiftEvent):
             message = f"{self.words.shift(event.shift)} {message}"
         finding = Finding(self.rule.code, message, actual=actual, limit=limit, **place(event))

@@ -8,7 +8,7 @@ import click
 from checker import Verdict, check
 from checker.verdict import verdict_json
 from instances.library import locate
-from irpsim import InputError, Program, read_instance, read_program
+from irpsim import InputError, read_instance, read_program
 from irpsim.cli.options import (
     json_option,
     now_option,
@@ -58,16 +58,16 @@ def check_command(
     instance = read_instance(instance_file)
     present = present_keywords(instance, now, readings)
 
-    def judge(program: Program) -> Verdict:
-        return check(instance, program, strict=strict, **present)
+    def judge(path: str) -> Verdict:
+        return check(instance, read_program(path, instance, **present), strict=strict, **present)
 
     programs = list(program_files(paths, instance_file))
     if len(programs) == 1 and not Path(paths[0]).is_dir():
-        verdict = judge(read_program(programs[0], instance))
+        verdict = judge(programs[0])
         verdicts, status = [verdict], VALID if verdict.valid else INVALID
         print_json(verdict_json(verdict)) if as_json else print_verdict(verdict, everything)
     else:
-        entries = rank(instance, programs, judge)
+        entries = rank(programs, judge)
         verdicts, status = [entry.verdict for entry in entries if entry.verdict], entries[-1].status
         print_json(ranking_json(entries)) if as_json else print_ranking(
             entries, UNITS[instance.quantity_unit]

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker.verdict import Verdict, broken_rules, verdict_json
-from irpsim import InputError, Instance, Program, read_program
+from irpsim import InputError
 from irpsim.cli.terminal import INVALID, UNUSABLE, VALID, print_table
 from irpsim.domain.units import Unit
 from irpsim.output import PROGRAM_ENDINGS
@@ -44,12 +44,12 @@ def program_files(paths: Sequence[str], instance_file: StrPath) -> Iterator[str]
         yield from found
 
 
-def rank(instance: Instance, paths: Sequence[str], judge: Callable[[Program], Verdict]) -> list[Entry]:
+def rank(paths: Sequence[str], judge: Callable[[str], Verdict]) -> list[Entry]:
     """Valid programs by ratio, then invalid ones by their number of violations, then unreadable files."""
     entries = []
     for path in paths:
         try:
-            entries.append(Entry(path, judge(read_program(path, instance))))
+            entries.append(Entry(path, judge(path)))
         except InputError as error:
             entries.append(Entry(path, None, str(error)))
     return sorted(

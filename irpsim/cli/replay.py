@@ -7,7 +7,7 @@ import click
 
 from instances import load
 from irpsim import InputError, read_program, replay
-from irpsim.cli.options import json_option, now_option, readings_option
+from irpsim.cli.options import json_option, now_option, present_keywords, readings_option
 from irpsim.cli.terminal import print_json, say
 from irpsim.simulation.events import Event, ShiftEvent
 from irpsim.text.dates import minute_of
@@ -40,7 +40,8 @@ def replay_command(
 ) -> None:
     """Tell what happens in a program, hour by hour."""
     instance = load(name)
-    run = replay(instance, read_program(path, instance), now=now, readings=readings)
+    present = present_keywords(instance, now, readings)
+    run = replay(instance, read_program(path, instance, **present), **present)
     words = run.words
     filters = {
         "shift": set(shift),

@@ -30,7 +30,6 @@ def report_command(
     """
     instance_file = locate(name)
     instance = read_instance(instance_file)
-    programs = [read_program(path, instance) for path in program_files(paths, instance_file)]
-    click.echo(
-        write_report(instance, programs, out, strict=strict, **present_keywords(instance, now, readings))
-    )
+    present = present_keywords(instance, now, readings)
+    programs = [read_program(path, instance, **present) for path in program_files(paths, instance_file)]
+    click.echo(write_report(instance, programs, out, strict=strict, **present))

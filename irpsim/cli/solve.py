@@ -15,6 +15,7 @@ from irpsim.cli.options import (
     Amount,
     json_option,
     now_option,
+    present_keywords,
     readings_option,
     report_option,
     seed_option,
@@ -146,7 +147,8 @@ def solve_command(
     """
     launched = time.monotonic() - time.thread_time()  # all time so far went into imports
     instance = load(name)
-    program = read_program(start, instance, lenient=True) if start else None
+    present = present_keywords(instance, options.pop("now"), options.pop("readings"))
+    program = read_program(start, instance, lenient=True, **present) if start else None
     if instance.estimated_legs:
         legs = instance.point_count * (instance.point_count - 1)
         say(
@@ -168,7 +170,7 @@ def solve_command(
     shares_stdout = files.descriptor(output) == 1
     if shares_stdout and as_json:
         raise InputError("the program and --json cannot both go to standard output")
-    result = solve_in_terminal(instance, output, time_limit=time_limit, start=program, **options)
+    result = solve_in_terminal(instance, output, time_limit=time_limit, start=program, **present, **options)
     with redirect_stdout(sys.stderr if shares_stdout else sys.stdout):
         print_json(result.as_dict()) if as_json else _print_result(result)
     if report_folder:

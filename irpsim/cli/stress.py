@@ -41,12 +41,12 @@ def stress_command(
 ) -> None:
     """Replay a program many times under random demand and travel times, and report the risks."""
     instance = load(name)
-    program, workers = read_program(path, instance), workers or available_cores()
+    present = present_keywords(instance, options.pop("now"), options.pop("readings"))
+    program, workers = read_program(path, instance, **present), workers or available_cores()
     if out:
         from reports.ownership import require_folder
 
         require_folder(out, "stress")
-    present = present_keywords(instance, options.pop("now"), options.pop("readings"))
     if not (verdict := check(instance, program, **present)).valid:
         say(f"note: even without noise the program breaks {broken_rules(verdict)}")
     result = stress(instance, program, workers=workers, **present, **options)

@@ -17,6 +17,7 @@ class Place:
     notes: str | None = None
     opening_hours: str | None = None
     use_hours: str | None = None
+    gauge_id: str | None = None  # what a telemetry portal calls the tank
 
     def __post_init__(self) -> None:
         if (self.latitude is None) != (self.longitude is None):

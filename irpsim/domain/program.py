@@ -6,6 +6,22 @@ from dataclasses import dataclass, field
 from irpsim import limits
 from irpsim.domain.validation import amount, store, whole
 
+GONE = -1
+
+
+class Gone(int):
+    """Stands for the number of a driver, trailer or site that a plan names and the network no longer has."""
+
+    name: str
+
+    def __new__(cls, name: str) -> "Gone":
+        gone = super().__new__(cls, GONE)
+        gone.name = name
+        return gone
+
+    def __getnewargs__(self) -> tuple[str]:  # type: ignore[override]
+        return (self.name,)
+
 
 @dataclass(frozen=True, slots=True)
 class Stop:
@@ -16,7 +32,7 @@ class Stop:
     quantity: float
 
     def __post_init__(self) -> None:
-        whole(self, "point", "arrival", least=-limits.INTEGER)
+        _numbers(self, "point", "arrival")
         amount(self, "quantity", least=-limits.AMOUNT)
 
 
@@ -30,8 +46,12 @@ class Shift:
     stops: Sequence[Stop]
 
     def __post_init__(self) -> None:
-        whole(self, "driver", "trailer", "start", least=-limits.INTEGER)
+        _numbers(self, "driver", "trailer", "start")
         store(self, "stops", tuple(self.stops))
+
+    @property
+    def names_what_is_gone(self) -> bool:
+        return GONE in (self.driver, self.trailer, *(stop.point for stop in self.stops))
 
 
 @dataclass(frozen=True)
@@ -51,3 +71,9 @@ class Program:
     def sorted(self) -> "Program":
         """The same shifts by start, as every file is written."""
         return Program(sorted(self.shifts, key=lambda shift: shift.start), self.name)
+
+
+def _numbers(owner: Stop | Shift, *fields: str) -> None:
+    for name in fields:
+        if type(getattr(owner, name)) is not Gone:
+            whole(owner, name, least=-limits.INTEGER)

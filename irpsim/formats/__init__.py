@@ -8,11 +8,13 @@ import hashlib
 import re
 from pathlib import Path
 
+from irpsim.domain.calendar import Moment
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
 from irpsim.domain.validation import store
 from irpsim.formats import builders, csv_format, json_format, program_rows, xml_reader
 from irpsim.formats.document import Document
+from irpsim.formats.present import Readings, present_of
 from irpsim.formats.record import Record
 from irpsim.system import files
 from irpsim.system.files import StrPath
@@ -52,11 +54,18 @@ def parse_instance(data: bytes, path: StrPath) -> Instance:
     return instance
 
 
-def read_program(path: StrPath, instance: Instance | None = None, *, lenient: bool = False) -> Program:
+def read_program(
+    path: StrPath,
+    instance: Instance | None = None,
+    *,
+    lenient: bool = False,
+    now: Moment | None = None,
+    readings: Readings | None = None,
+) -> Program:
     """Read a program from XML, JSON, CSV or a workbook, gzipped or not. `-` is standard input.
 
-    A plan in names and dates needs its `instance`. With `lenient`, a name that the instance no longer has is
-    only a warning, and stands for nothing.
+    A plan in names and dates needs its `instance`. A name that the instance no longer has is only a warning
+    in a shift that began before `now`, and with `lenient` in any. Fill-ups count from trailers' `readings`.
     """
     with files.explained(path, "read it"):
         data, name = files.read_bytes(path), files.label(path)
@@ -72,7 +81,8 @@ def read_program(path: StrPath, instance: Instance | None = None, *, lenient: bo
         else:
             from irpsim.formats.tables.plan_reader import read_plan
 
-            labelled = read_plan(name, document or data, instance, lenient)
+            present = present_of(instance, now, readings, None) if instance else None
+            labelled = read_plan(name, document or data, instance, lenient, present)
     program = Program([shift for _, shift in labelled], files.stem(path))
     labels = {position: label for position, (label, _) in enumerate(labelled) if label != str(position)}
     store(program, "file_labels", labels)

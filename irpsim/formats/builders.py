@@ -127,7 +127,7 @@ def _described(record: Record, **readers: Callable[[str], object]) -> dict[str, 
 
 
 def _place(record: Record) -> Place | None:
-    texts = dict.fromkeys(("name", "address", "notes", "opening_hours", "use_hours"), record.text)
+    texts = dict.fromkeys(("name", "address", "notes", "opening_hours", "use_hours", "gauge_id"), record.text)
     fields = _described(record, **texts, latitude=record.number, longitude=record.number)
     try:
         return record.build(Place, **fields) if fields else None

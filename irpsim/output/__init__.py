@@ -7,11 +7,14 @@ import re
 from pathlib import Path
 from typing import Literal
 
+from irpsim.domain.calendar import Moment
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
 from irpsim.domain.validation import require_type
 from irpsim.errors import InputError, warn
 from irpsim.formats import csv_format, json_format, xml_names, xml_writer
+from irpsim.formats.present import Readings
+from irpsim.simulation import replay
 from irpsim.system import files
 from irpsim.system.files import StrPath
 
@@ -32,16 +35,25 @@ _OPENINGS = {
 }
 
 
-def write_program(program: Program, path: StrPath, instance: Instance | None = None) -> None:
+def write_program(
+    program: Program,
+    path: StrPath,
+    instance: Instance | None = None,
+    *,
+    now: Moment | None = None,
+    readings: Readings | None = None,
+) -> None:
     """Write a program sorted by start and renumbered: as JSON or CSV by the name's ending, else as XML.
 
-    With its `instance`, `.xlsx` gives a plan in names and dates, and a sheet for each driver.
+    With its `instance`, `.xlsx` gives a plan in names and dates, and a sheet for each driver. Those
+    show the replay from `now` on, with the `readings`.
     """
     require_type("program", program, Program)
     if files.ending(path) == ".xlsx" and instance is not None:
         from irpsim.output.plan_sheet import plan_workbook
 
-        files.write_atomically(path, plan_workbook(instance, program.sorted()))
+        run = replay(instance, program.sorted(), now=now, readings=readings)
+        files.write_atomically(path, plan_workbook(run))
         return
     if files.ending(path) == ".xlsx":
         warn(f"{path}: a workbook needs the program's instance, so this file holds XML")

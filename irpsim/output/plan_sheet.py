@@ -1,48 +1,50 @@
-"""A program as a workbook: the sheet `plan`, which can be edited and read back, and one for each driver."""
+"""A replay as a workbook: the sheet `plan`, which can be edited and read back, and one for each driver."""
 
 from datetime import datetime
 
 from irpsim.domain.problem import Instance
-from irpsim.domain.program import Program
+from irpsim.domain.program import Gone
 from irpsim.formats.tables.schema import PLAN
 from irpsim.formats.tables.writing import Book
 from irpsim.output.driver_sheets import write_driver_sheets
-from irpsim.text.wording import Wording
+from irpsim.simulation import Replay
+from irpsim.simulation.events import Ended
+from irpsim.text.names import Names
 
 
-def plan_workbook(instance: Instance, program: Program) -> bytes:
-    book, words = Book(), Wording(instance)
-    sheet, row = book.sheet("plan"), 0
+def plan_workbook(run: Replay, since: int | None = None, sheets_until: int | None = None) -> bytes:
+    """`plan` leaves out the shifts that are over by `since`, and drivers get none from `sheets_until` on."""
+    book = Book()
+    over = {end.shift for end in run.of(Ended) if since is not None and end.time <= since}
+    _write_plan(book, run, [number for number in range(len(run.program.shifts)) if number not in over])
+    write_driver_sheets(book, run, sheets_until)
+    return book.finish()
+
+
+def _write_plan(book: Book, run: Replay, numbers: list[int]) -> None:
+    instance, words, sheet, row = run.instance, run.words, book.sheet("plan"), 0
     driver, trailer, site = (
         min(45, max(12, *(len(name) + 2 for name in names.by_number.values()), 0))
         for names in (words.drivers, words.trailers, words.sites)
     )
     book.heading(sheet, [column.name for column in PLAN], [8, driver, trailer, 22, site, 22, 12])
-    for number, shift in enumerate(program.shifts):
-        crew = (
-            number,
-            words.drivers.by_number.get(shift.driver, shift.driver),
-            words.trailers.by_number.get(shift.trailer, shift.trailer),
-            _when(instance, shift.start),
-        )
+    for number in numbers:
+        shift = run.program.shifts[number]
+        crew = _name(words.drivers, shift.driver), _name(words.trailers, shift.trailer)
         stops = [
-            (words.sites.by_number.get(stop.point, stop.point), _when(instance, stop.arrival), stop.quantity)
+            (_name(words.sites, stop.point), _when(instance, stop.arrival), stop.quantity)
             for stop in shift.stops
         ]
         for position, stop in enumerate(stops or [(None, None, None)]):
             row += 1
-            for column, value in enumerate((*crew, *stop)):
-                book.put(
-                    sheet,
-                    row,
-                    column,
-                    value,
-                    top=4 * (position == 0),
-                    align="right" if column == 6 else "left",
-                )
+            rule_above = 4 if position == 0 else 0
+            for column, value in enumerate((number, *crew, _when(instance, shift.start), *stop)):
+                book.put(sheet, row, column, value, top=rule_above, align="right" if column == 6 else "left")
     sheet.autofilter(0, 0, row, len(PLAN) - 1)
-    write_driver_sheets(book, instance, program)
-    return book.finish()
+
+
+def _name(names: Names, number: int) -> str | int:
+    return number.name if isinstance(number, Gone) else names.by_number.get(number, number)
 
 
 def _when(instance: Instance, minute: int) -> datetime | str | int:

@@ -111,6 +111,17 @@ class Served(ShiftEvent):
 
 
 @dataclass(slots=True)
+class CalledAtGone(ShiftEvent):
+    """In history, a stop at a site that the network no longer has, with the roads that are gone too."""
+
+    quantity: float
+
+    def tell(self, words: Wording) -> str:
+        verb = "loads" if self.quantity < 0 else "unloads"
+        return f"{verb} {words.quantity(abs(self.quantity))} at {words.place(self.point)}, which is gone"
+
+
+@dataclass(slots=True)
 class Skipped(ShiftEvent):
     stop: int = 0
 

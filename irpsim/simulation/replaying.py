@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from irpsim.domain.calendar import Moment
 from irpsim.domain.present import Present
 from irpsim.domain.problem import Instance
-from irpsim.domain.program import Program, Shift
+from irpsim.domain.program import GONE, Program, Shift
 from irpsim.domain.validation import require_type
 from irpsim.formats.present import Readings, present_of
 from irpsim.simulation.events import Ended, Event, Served, ShiftEvent, Started, TrailerRead
+from irpsim.simulation.history import with_stand_ins
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import World, forecast
 from irpsim.text.wording import Wording
@@ -27,6 +28,7 @@ class Replay:
     """The record of one run.
 
     `levels[h, i]` is what the i-th of `instance.tanks` holds after `h` steps, so row 0 is the initial stock.
+    `instance` has a stand-in for each driver or trailer that history names and the network has lost.
     """
 
     def __init__(self, world: World, program: Program) -> None:
@@ -51,6 +53,24 @@ class Replay:
 
     def is_history(self, event: Event) -> bool:
         return self.now is not None and event.time < self.now
+
+    def is_judged(self, event: Event) -> bool:
+        """The instance says nothing of the time before its start, nor of what it no longer has."""
+        if self.now is None:
+            return True
+        return event.time >= 0 and getattr(event, "shift", None) not in self._with_stand_ins
+
+    def knows_load(self, event: Started | Served | Ended) -> bool:
+        """What was on board before the start, or on a trailer that is gone, is only a guess."""
+        before_start = self.now is not None and event.time < 0
+        return not before_start and self.program.shifts[event.shift].trailer != GONE
+
+    @cached_property
+    def _with_stand_ins(self) -> set[int]:
+        shifts, now = self.program.shifts, self.now or 0
+        return {
+            number for number, shift in enumerate(shifts) if shift.start < now and shift.names_what_is_gone
+        }
 
     def open_part(self, end: Ended) -> int:
         """The minute from which a shift is held to hours. Of one under way, only the rest can be helped."""
@@ -87,7 +107,7 @@ class Replay:
         return [
             (event.time, event.level if isinstance(event, TrailerRead) else event.load)
             for event in changes
-            if event.trailer == trailer
+            if event.trailer == trailer and (isinstance(event, TrailerRead) or self.knows_load(event))
         ]
 
     @cached_property
@@ -137,8 +157,11 @@ def simulate(
     physical: bool,
     present: Present | None,
 ) -> Replay:
+    shifts = program.shifts
+    if present:
+        instance, shifts = with_stand_ins(instance, program, present.now)
     world = World(instance, consumption, first_minute(instance, program), physical, present)
-    for number, shift in enumerate(program.shifts):
+    for number, shift in enumerate(shifts):
         world.env.process(process(world, number, shift).run())
     world.env.run()
     return Replay(world, program)

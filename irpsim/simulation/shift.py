@@ -11,7 +11,7 @@ from typing import Any
 import simpy
 
 from irpsim.domain.problem import BASE
-from irpsim.domain.program import Shift, Stop
+from irpsim.domain.program import GONE, Shift, Stop
 from irpsim.domain.sites import Customer
 from irpsim.simulation import events
 from irpsim.simulation.breaks import BreakClock
@@ -26,7 +26,7 @@ class ShiftProcess:
         self._who = (number, plan.driver, plan.trailer)
         self.at = BASE
         self.minute = plan.start  # by the shift's own watch, which a faulty plan can turn back
-        self.driving = self.layovers = 0
+        self.driving = self.layovers = self._minutes_off_map = 0
         self.distance = self.load = 0.0
         self._poured_out_of_turn: set[int] = set()
 
@@ -54,7 +54,9 @@ class ShiftProcess:
                 self._record(events.Started, BASE, start, self.load)
 
                 for number, stop in stops.items():
-                    if (yield from self._drive_to(number, stop)):
+                    if stop.point == GONE:
+                        yield from self._call_at_gone(stop, is_last=number == max(stops))
+                    elif (yield from self._drive_to(number, stop)):
                         self._serve(number, stop)
                 yield from self._drive_home()
                 self._end(start)
@@ -99,7 +101,7 @@ class ShiftProcess:
             self._drive_with_breaks(point, travel, expected_by)
             self.driving += travel
         self.distance += self.instance.distances.item(self.at, point)
-        self.at = point
+        self.at, self._minutes_off_map = point, 0
         return earliest
 
     def _drive_with_breaks(self, point: int, minutes: int, expected_by: float) -> None:
@@ -135,12 +137,19 @@ class ShiftProcess:
 
     def _serve(self, number: int, stop: Stop) -> None:
         quantity = self.quantity(stop)
-        self.load -= quantity
+        self._unload(quantity)
         if number not in self._poured_out_of_turn:
             self.world.pour(stop.point, quantity)
         departure = self.minute + self.setup_time(stop.point)
         self.break_clock.work(departure - self.minute)
         self._record(events.Served, stop.point, departure, number, quantity, self.load)
+
+    def _unload(self, quantity: float) -> None:
+        self.load -= quantity
+        if self.world.now is not None and self.minute < 0:  # the instance tells the load only from its start
+            plausible = min(max(self.load, 0), self.instance.trailers[self.plan.trailer].capacity)
+            self.world.loads[self.plan.trailer] += plausible - self.load
+            self.load = plausible
 
     def _end(self, start: int) -> None:
         paid = self.minute - start - self.layovers * (self.driver.layover_duration or 0)
@@ -160,30 +169,42 @@ class ShiftProcess:
 
     # What the world lacks
 
+    def _call_at_gone(self, stop: Stop, is_last: bool) -> Process:
+        """Rest must not begin too soon, so the way back to known roads takes as long as the way out."""
+        self._minutes_off_map += max(0, stop.arrival - self.minute)
+        self.minute = max(self.minute, stop.arrival)
+        yield from self.world.until(self.minute)
+        self._unload(stop.quantity)
+        longest_stop = max((site.setup_time for site in self.instance.sites.values()), default=0)
+        way_back = longest_stop + self._minutes_off_map if is_last else 0
+        self._record(events.CalledAtGone, stop.point, self.minute + way_back, stop.quantity)
+
     def _crew_exists(self) -> bool:
         known = True
-        for what, number, fleet in (
-            ("driver", self.plan.driver, self.instance.drivers),
-            ("trailer", self.plan.trailer, self.instance.trailers),
+        for name, number, fleet in (
+            (self.world.words.driver, self.plan.driver, self.instance.drivers),
+            (self.world.words.trailer, self.plan.trailer, self.instance.trailers),
         ):
             if not 0 <= number < len(fleet):
-                self._impossible(self.plan.start, BASE, f"names {what} {number}, which does not exist")
+                self._impossible(self.plan.start, BASE, f"names {name(number)}, which does not exist")
                 known = False
         return known
 
     def _existing_stops(self) -> dict[int, Stop]:
         if not self.plan.stops:
             self._impossible(self.plan.start, BASE, "has no stop")
-        words, stops = self.world.words, {}
+        words, stops, now = self.world.words, {}, self.world.now
+        has_begun = now is not None and self.plan.start < now
         if self.plan.start >= self.instance.end:
             cause = f"starts on {words.moment(self.plan.start)}, when the horizon has ended"
             self._impossible(self.plan.start, BASE, cause)
         for number, stop in enumerate(self.plan.stops):
             point, arrival = stop.point, stop.arrival
-            if not 0 <= point < self.instance.point_count:
-                self._impossible(arrival, point, f"names point {point}, which does not exist")
+            if not (0 <= point < self.instance.point_count or (has_begun and point == GONE)):
+                self._impossible(arrival, point, f"names {words.point(point)}, which does not exist")
                 continue
-            if not 0 <= arrival < self.instance.end and isinstance(self.instance.sites.get(point), Customer):
+            in_horizon = (has_begun or arrival >= 0) and arrival < self.instance.end
+            if not in_horizon and isinstance(self.instance.sites.get(point), Customer):
                 cause = f"reaches {words.customer(point)} on {words.moment(arrival)}, outside the horizon"
                 self._impossible(arrival, point, cause)
             stops[number] = stop

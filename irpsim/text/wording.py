@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from irpsim.domain.problem import BASE, Instance
-from irpsim.domain.program import Program
+from irpsim.domain.program import Gone, Program
 from irpsim.domain.units import UNITS
 from irpsim.text.amounts import quantity
 from irpsim.text.dates import dated, numbered_day
@@ -29,19 +29,19 @@ class Wording:
         return quantity(amount, self.unit)
 
     def point(self, point: int) -> str:
-        return self.sites.by_number.get(point) or f"point {point}"
+        return _name(self.sites, point) or f"point {point}"
 
     def place(self, point: int) -> str:
-        return self.sites.by_number.get(point) or ("the base" if point == BASE else f"point {point}")
+        return _name(self.sites, point) or ("the base" if point == BASE else f"point {point}")
 
     def customer(self, point: int) -> str:
-        return self.sites.by_number.get(point) or f"customer {point}"
+        return _name(self.sites, point) or f"customer {point}"
 
     def driver(self, number: int) -> str:
-        return f"driver {self.drivers.by_number.get(number, number)}"
+        return f"driver {_name(self.drivers, number) or number}"
 
     def trailer(self, number: int) -> str:
-        return f"trailer {self.trailers.by_number.get(number, number)}"
+        return f"trailer {_name(self.trailers, number) or number}"
 
     def shift(self, number: int) -> str:
         label = self._labels.get(number)
@@ -51,10 +51,10 @@ class Wording:
         """A record for JSON, with names beside its numbers and dates beside its minutes."""
         added: dict[str, str] = {}
         for field, (label, names) in self.name_fields().items():
-            if record.get(field) in names.by_number:
-                added[label] = names.by_number[record[field]]
+            if field in record and (name := _name(names, record[field])):
+                added[label] = name
         for field in TIME_FIELDS:
-            if self.calendar and isinstance(record.get(field), int):
+            if self.calendar and type(record.get(field)) is int:
                 added[date_field(field)] = self.calendar.moment(record[field]).isoformat(timespec="minutes")
         return {**record, **added}
 
@@ -66,7 +66,22 @@ class Wording:
         }
 
 
-TIME_FIELDS = ("time", "until", "start", "end", "arrival", "departure", "earliest", "latest", "lowest_at")
+def _name(names: Names, number: int) -> str | None:
+    return number.name if isinstance(number, Gone) else names.by_number.get(number)
+
+
+TIME_FIELDS = (
+    "time",
+    "until",
+    "start",
+    "end",
+    "arrival",
+    "departure",
+    "earliest",
+    "latest",
+    "lowest_at",
+    "due",
+)
 
 
 def date_field(field: str) -> str:

@@ -142,7 +142,7 @@ class Keeper:
     def _write(self, path: Path) -> None:
         assert self.verdict
         began = time.thread_time()
-        write_program(self.verdict.replay.program, path, self.instance)
+        write_program(self.verdict.replay.program, path, self.instance, **self._present)
         self.path, self._writing_seconds = path, time.thread_time() - began
 
     def _judge(self, program: Program) -> Verdict:

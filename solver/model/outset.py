@@ -8,10 +8,13 @@ is worked out here and not by the simulator, which audits it.
 import math
 from collections import defaultdict
 
-from irpsim import InputError, Instance, Order, Program, Shift, Stop
+from irpsim import Driver, InputError, Instance, Order, Program, Shift, Stop
 from irpsim.domain.present import Present
+from irpsim.domain.program import GONE
 from irpsim.text.wording import Wording
 from solver.model.quantities import Quanta, quanta, require_within_range, running_total
+
+_NOBODY = Driver(windows=(), trailers=(), max_driving=0, min_rest=0, time_cost=0)
 
 
 class Outset:
@@ -56,22 +59,27 @@ class Outset:
 
     def _fix(self, shift: Shift) -> None:
         instance = self.instance
-        known = 0 <= shift.driver < len(instance.drivers) and 0 <= shift.trailer < len(instance.trailers)
-        if not (known and all(0 <= stop.point < instance.point_count for stop in shift.stops)):
+        numbers = [(shift.driver, len(instance.drivers)), (shift.trailer, len(instance.trailers))]
+        numbers += [(stop.point, instance.point_count) for stop in shift.stops]
+        if not all(number == GONE or 0 <= number < count for number, count in numbers):
             if all(stop.arrival < 0 for stop in shift.stops):
                 return
             raise InputError(
-                f"the shift of {Wording(instance).moment(shift.start)} has begun, but names a driver, "
-                "trailer or site "
-                "that the instance does not have; keep that in the instance, and take its hours away instead"
+                f"the shift of {Wording(instance).moment(shift.start)} has begun, but has the number of a "
+                f"driver, trailer or site that the instance does not have; write {GONE} for one that is gone"
             )
         end, cost = _end_and_cost(instance, shift)
-        self.trailers_free[shift.trailer] = max(self.trailers_free[shift.trailer], end)
-        self.drivers_free[shift.driver] = max(
-            self.drivers_free[shift.driver], end + instance.drivers[shift.driver].min_rest
-        )
-        # One that was over before the instance's start drops out, unless an open order still counts on it.
-        if shift.start >= 0 or end > 0 or any(map(self._serves_open_order, shift.stops)):
+        binds_until = end
+        if shift.trailer != GONE:
+            self.trailers_free[shift.trailer] = max(self.trailers_free[shift.trailer], end)
+        if shift.driver != GONE:
+            driver = instance.drivers[shift.driver]
+            binds_until = end + driver.min_rest
+            self.drivers_free[shift.driver] = max(self.drivers_free[shift.driver], binds_until)
+            if driver.max_week is not None and shift.start >= instance.week_start(0):
+                binds_until = instance.end
+        # One from before the instance's start drops out once no rest, week or open order counts on it.
+        if shift.start >= 0 or binds_until > 0 or any(map(self._serves_open_order, shift.stops)):
             self.fixed.append(shift)
             self.cost += cost
 
@@ -98,7 +106,8 @@ class Outset:
         for stop in self.stops[point]:
             if since <= stop.arrival < self.instance.end:
                 use[stop.arrival // unit] -= stop.quantity
-                so_far -= stop.quantity * (stop.arrival < self.now)
+                if stop.arrival < self.now:
+                    so_far -= stop.quantity
         self.levels[point], self.levels_now[point] = (
             quanta(level) - running_total(use),
             quanta(level - so_far),
@@ -106,21 +115,28 @@ class Outset:
 
 
 def _end_and_cost(instance: Instance, shift: Shift) -> tuple[int, float]:
-    driver = instance.drivers[shift.driver]
+    """A driver or trailer that is gone costs nothing, and so do the roads to a site that is gone."""
+    driver = _NOBODY if shift.driver == GONE else instance.drivers[shift.driver]
     rest = driver.layover_duration
     at, minute, driving, layovers, distance = 0, shift.start, 0, 0, 0.0
+    last_known = minute  # when it left the last site that is not gone
     for stop in shift.stops:
+        if stop.point == GONE:
+            minute = max(minute, stop.arrival)
+            continue
         travel = instance.travel_times.item(at, stop.point)
         driving += travel
         if rest is not None and stop.arrival >= minute + travel + rest:
             driving, layovers = max(0, driving - driver.max_driving), layovers + 1
         distance += instance.distances.item(at, stop.point)
         at, minute = stop.point, stop.arrival + (instance.sites[stop.point].setup_time if stop.point else 0)
+        last_known = minute
+    if shift.stops and shift.stops[-1].point == GONE:  # it stays as long as anywhere, and retraces its way
+        minute += max((site.setup_time for site in instance.sites.values()), default=0) + minute - last_known
     home = instance.travel_times.item(at, 0)
     if rest is not None and (rest == 0 or (not layovers and driving + home > driver.max_driving)):
         minute, layovers = minute + rest, layovers + 1
-    end = minute + home
-    cost = (distance + instance.distances.item(at, 0)) * instance.trailers[shift.trailer].distance_cost
-    return end, cost + (
-        end - shift.start - layovers * (rest or 0)
-    ) * driver.time_cost + layovers * driver.layover_cost
+    end, distance = minute + home, distance + instance.distances.item(at, 0)
+    paid = end - shift.start - layovers * (rest or 0)
+    rate = 0.0 if shift.trailer == GONE else instance.trailers[shift.trailer].distance_cost
+    return end, distance * rate + paid * driver.time_cost + layovers * driver.layover_cost

@@ -1,10 +1,13 @@
 """A program from a plan in names and dates, which a dispatcher may have edited and sorted."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import cast
 
+from irpsim.domain.present import Present
 from irpsim.domain.problem import Instance
-from irpsim.domain.program import Shift
+from irpsim.domain.program import GONE, Gone, Shift
 from irpsim.errors import InputError, warn
 from irpsim.formats import program_rows
 from irpsim.formats.document import Document
@@ -13,15 +16,18 @@ from irpsim.formats.tables.schema import PLAN
 from irpsim.formats.tables.sheets import Broken, Sheet, Workbook, csv_sheet
 from irpsim.formats.tables.table import Faults, Row, Table, likeness
 from irpsim.text.dates import near, read_minute
-from irpsim.text.names import Names, name_key
+from irpsim.text.names import name_key
 from irpsim.text.wording import Wording
 
 _FILL_UP = -1e-300  # stands for an empty quantity at a source, until the trailer's load is known
-_NOTHING = -1  # the number of what the instance does not have
 
 
 def read_plan(
-    name: str, source: Document | bytes, instance: Instance | None, lenient: bool
+    name: str,
+    source: Document | bytes,
+    instance: Instance | None,
+    lenient: bool,
+    present: Present | None = None,
 ) -> list[tuple[str, Shift]]:
     """The shifts by start, each with its label."""
     sheet = (
@@ -34,17 +40,22 @@ def read_plan(
     faults, words = Faults(), Wording(instance)
     table = Table(sheet, PLAN, CellReader(near(instance)), faults)
     faults.raise_any()
-    groups = program_rows.grouped(_PlanRow(row, instance, words, lenient) for row in table.rows)
-    for row in (row for group in groups for row in group.rows):
-        for field in filter(row.has, program_rows.COLUMNS[1:]):
-            with faults.at(lambda: name):
-                row.number(field)
+    groups = program_rows.grouped(_PlanRow(row, instance, words) for row in table.rows)
+    for group in groups:
+        rows = cast(list[_PlanRow], group.rows)
+        has_begun = _starts_before(rows, present.now if present else 0)
+        for row in rows:
+            for field in filter(row.has, program_rows.COLUMNS[1:]):
+                with faults.at(lambda: name):
+                    if isinstance(row.number(field), Gone):
+                        row.account_for_unknown_name(field, has_begun, lenient)
     shifts = []
     for group in groups:
         with faults.at(lambda: name):
             shifts.append((group.label, group.shift(by_arrival=True)))
     faults.raise_any()
-    return list(_with_loads(instance, sorted(shifts, key=lambda pair: (pair[1].start, pair[0].zfill(9)))))
+    shifts.sort(key=lambda pair: (pair[1].start, pair[0].zfill(9)))
+    return list(_with_loads(instance, shifts, present))
 
 
 def _plan_sheet(book: Workbook) -> Sheet:
@@ -58,20 +69,29 @@ def _plan_sheet(book: Workbook) -> Sheet:
     return book.sheet("plan" if "plan" in names else next(iter(names)), likeness(PLAN))
 
 
-def _with_loads(instance: Instance, shifts: list[tuple[str, Shift]]) -> Iterator[tuple[str, Shift]]:
+def _starts_before(rows: Sequence["_PlanRow"], minute: int) -> bool:
+    try:
+        return any(row.number("start") < minute for row in rows if row.has("start"))
+    except InputError:  # which is told with the other faults
+        return False
+
+
+def _with_loads(
+    instance: Instance, shifts: list[tuple[str, Shift]], present: Present | None
+) -> Iterator[tuple[str, Shift]]:
+    """Gives each fill-up its quantity, counting from the trailer's last reading."""
     loads = {number: trailer.initial_quantity for number, trailer in enumerate(instance.trailers)}
+    readings = {n: deque(r for r in (present.trailers if present else ()) if r[1] == n) for n in loads}
     for label, shift in shifts:
-        stops = []
+        stops, trailer = [], shift.trailer
         for stop in shift.stops:
+            while readings.get(trailer) and readings[trailer][0][0] <= stop.arrival:
+                loads[trailer] = readings[trailer].popleft()[2]
             if stop.quantity == _FILL_UP:
-                room = (
-                    instance.trailers[shift.trailer].capacity - loads[shift.trailer]
-                    if shift.trailer in loads
-                    else 0
-                )
+                room = instance.trailers[trailer].capacity - loads[trailer] if trailer in loads else 0
                 stop = replace(stop, quantity=-max(0, room))
-            if shift.trailer in loads and stop.arrival >= 0:
-                loads[shift.trailer] -= stop.quantity
+            if trailer in loads and stop.arrival >= 0:
+                loads[trailer] -= stop.quantity
             stops.append(stop)
         yield label, replace(shift, stops=stops)
 
@@ -79,8 +99,9 @@ def _with_loads(instance: Instance, shifts: list[tuple[str, Shift]]) -> Iterator
 class _PlanRow(program_rows.Row):
     """Gives names and dates as the numbers that a program has."""
 
-    def __init__(self, row: Row, instance: Instance, words: Wording, lenient: bool) -> None:
-        self._row, self._instance, self._lenient = row, instance, lenient
+    def __init__(self, row: Row, instance: Instance, words: Wording) -> None:
+        self._row, self._instance = row, instance
+        self._unknown: dict[str, str] = {}  # by field, why its name was not found
         self._names = {"driver": words.drivers, "trailer": words.trailers, "point": words.sites}
 
     def spelling(self, field: str) -> str:
@@ -95,6 +116,16 @@ class _PlanRow(program_rows.Row):
     def error(self, field: str, cause: str) -> InputError:
         return InputError(f"{self._row.place(self.spelling(field))}: {cause}")
 
+    def account_for_unknown_name(self, field: str, has_begun: bool, lenient: bool) -> None:
+        """History stays history, whatever the network now has."""
+        cause = self._unknown[field]
+        if not (has_begun or lenient):
+            raise self.error(field, cause)
+        fate = (
+            "its shifts that have begun stay as history" if has_begun else "later rows with it are given up"
+        )
+        warn(f"{self._row.table.sheet.name}: {cause} ({fate})")
+
     def text(self, field: str) -> str:
         cell = self._row.cell(self.spelling(field))
         if isinstance(cell, Broken) or not self.has(field):
@@ -108,16 +139,17 @@ class _PlanRow(program_rows.Row):
         return label
 
     def integer(self, field: str) -> int:
-        return int(self.number(field))
+        number = self.number(field)
+        return number if isinstance(number, Gone) else int(number)
 
     def number(self, field: str) -> float:
         fills = field == "quantity" and (not self.has(field) or self.text(field).lower() == "full")
-        if fills and 0 < self.number("point") <= len(self._instance.sources):
+        if fills and ((point := self.number("point")) == GONE or 0 < point <= len(self._instance.sources)):
             return _FILL_UP
         text, cell, table = self.text(field), self._row.cell(field), self._row.table
         try:
             if field in self._names:
-                return self._find(self._names[field], text)
+                return self._find(field, text)
             if field == "quantity":
                 return round(
                     table.reader.number(cell, "kg", table.sheet.separator == ";") * table.factors[field], 9
@@ -126,11 +158,10 @@ class _PlanRow(program_rows.Row):
         except ValueError as error:
             raise self.error(field, str(error)) from None
 
-    def _find(self, names: Names, text: str) -> int:
+    def _find(self, field: str, text: str) -> int:
+        names = self._names[field]
         try:
             return names.find(text, or_number=len(names.by_number) < names.count)
         except ValueError as error:
-            if not self._lenient:
-                raise
-            warn(f"{self._row.table.sheet.name}: {error} (the plan's rows with it are given up)")
-            return _NOTHING
+            self._unknown[field] = str(error)
+            return Gone(text)
