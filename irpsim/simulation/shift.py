@@ -46,6 +46,7 @@ class ShiftProcess:
             with trailer.request() as trailer_taken:
                 yield driver_taken
                 yield trailer_taken
+                yield from self.wait_for_crew()
                 start = self.minute = int(world.env.now)
                 for what, resource in (("driver", driver), ("trailer", trailer)):
                     if resource.count > 1:
@@ -227,6 +228,10 @@ class ShiftProcess:
     def _pour_out_of_turn(self, stop: Stop) -> Process:
         yield from self.world.until(stop.arrival)
         self.world.pour(stop.point, stop.quantity)
+
+    def wait_for_crew(self) -> Process:
+        """What keeps the shift at the base, though no other has its driver or trailer."""
+        yield from ()
 
     def take_load(self, stops: dict[int, Stop]) -> float:
         """The next shift finds what this one will leave, even if it takes the trailer too soon."""

@@ -95,6 +95,15 @@ class ReactiveShift(ShiftProcess):
     def prepare(self, stops: dict[int, Stop]) -> None:
         """Every drop waits its turn."""
 
+    def wait_for_crew(self) -> Process:
+        """Nobody leaves during downtime, but history is as it was."""
+        if self.world.now is None or self.plan.start >= self.world.now:
+            for start, end in sorted(
+                (*self.driver.downtime, *self.instance.trailers[self.plan.trailer].downtime)
+            ):
+                if start <= self.world.env.now < end:
+                    yield from self.world.until(end)
+
     def take_load(self, stops: dict[int, Stop]) -> float:
         return self.world.loads[self.plan.trailer]
 

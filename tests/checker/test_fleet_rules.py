@@ -270,6 +270,13 @@ def test_a_late_driver_keeps_out_of_a_closed_source_and_of_downtime():
     assert not [s for s in stays if s.point == 2 and s.until > 275 and s.time < 330]
 
 
+def test_under_noise_no_shift_leaves_during_downtime():
+    instance = small(
+        full(), drivers=[driver(downtime=[(50, 120)])], trailers=[trailer(downtime=[(110, 140)])]
+    )
+    assert {run.of(Ended)[0].start for run in noisy(instance, Program([LOADING]), runs=3)} == {140}
+
+
 @pytest.mark.parametrize("hours", [{"max_shift": 150}, {"max_week": 150}, {"downtime": [(150, 900)]}])
 def test_stress_counts_overruns_of_the_new_limits(hours):
     def overruns(noise):
