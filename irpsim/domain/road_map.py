@@ -12,7 +12,7 @@ CREDIT_URL = "https://www.openstreetmap.org/copyright"
 
 @dataclass(frozen=True)
 class Vehicle:
-    """What decides the roads that are open to it, and its speed on them. By default, a full European tanker."""
+    """What decides which roads are open to it, and its speed on them. By default, a full tanker in Europe."""
 
     weight_t: float = 40
     height_m: float = 4
@@ -31,7 +31,7 @@ class Vehicle:
 
 @dataclass(frozen=True)
 class RoadMap:
-    """An OpenStreetMap extract. The cache knows it by `sha256`, so `file` is needed only to fill the cache."""
+    """An OpenStreetMap extract. The cache knows it by `sha256`; only to fill that is `file` needed."""
 
     file: str
     sha256: str
