@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint test-bounds test-install test-lowest
+.PHONY: demo test test-slow lint test-bounds test-install test-lowest test-roads
 
 demo: .venv/installed
 	@$(BIN)/irpsim demo
@@ -28,6 +28,9 @@ test-install: .venv/installed-dev
 
 test-lowest: .venv/installed-dev
 	bash .ci/lowest-check $(BIN)/python
+
+test-roads:
+	bash .ci/roads-check
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -12,6 +12,7 @@ import click
 from irpsim import InputError, InputWarning
 from irpsim.cli.terminal import FAILURE, UNUSABLE, say
 from irpsim.errors import WorkerLost
+from irpsim.system import progress
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as shells report SIGINT and SIGPIPE
 
@@ -20,7 +21,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as shells report SIGINT and SIGPIPE
 def handling_trouble() -> Iterator[None]:
     say_once = cache(say)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), progress.listening(say):
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_, **__: say_once(f"warning: {message}")
             yield

@@ -16,6 +16,7 @@ from irpsim.domain.calendar import MINUTES_PER_DAY, MINUTES_PER_WEEK, Calendar
 from irpsim.domain.fingerprint import digest
 from irpsim.domain.fleet import Driver, Trailer
 from irpsim.domain.place import Place
+from irpsim.domain.road_map import RoadMap
 from irpsim.domain.sites import CallInCustomer, Customer, Site, Source, TankCustomer
 from irpsim.domain.units import find_unit
 from irpsim.domain.validation import amount, array, store, whole
@@ -45,6 +46,7 @@ class Instance:
     calendar: Calendar | None = None
     round_to: float | None = None  # the solver plans drops in multiples of it, unless told otherwise
     estimated_legs: int = 0  # how many were worked out from coordinates
+    road_map: RoadMap | None = None  # where legs came from, to draw them and credit it
     country: str | None = None  # whose holidays the hours know, perhaps with a region, as in GB-ENG
     quantity_unit: str = "kg"  # of all quantities; one of `units.UNITS`
     kg_per_litre: float | None = None  # lets a reading in a mass be converted to a volume, and back

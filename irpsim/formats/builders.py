@@ -14,6 +14,7 @@ from irpsim.domain.program import Shift, Stop
 from irpsim.domain.sites import CallInCustomer, Customer, Order, Source, TankCustomer
 from irpsim.errors import InputError, warn
 from irpsim.formats.record import Numbers, Record
+from irpsim.formats.roads import json_form
 from irpsim.text.dates import DateStyle, as_datetime
 
 
@@ -60,6 +61,7 @@ def instance(root: Record, name: str) -> Instance:
             calendar=lambda field: _calendar(root.record(field)),
             round_to=root.number,
             estimated_legs=root.integer,
+            road_map=lambda field: json_form.built(root.record(field)),
             country=root.text,
             kg_per_litre=root.number,
         ),

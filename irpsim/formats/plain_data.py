@@ -7,6 +7,7 @@ from irpsim.domain.fingerprint import official_fields, optional_rules
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import Program
 from irpsim.domain.sites import CallInCustomer, Customer
+from irpsim.formats.roads import json_form
 
 
 def program(program: Program) -> dict[str, Any]:
@@ -57,6 +58,7 @@ def _description(instance: Instance) -> dict[str, Any]:
         "base": instance.base and _filled(vars(instance.base)),
         "round_to": instance.round_to,
         "estimated_legs": instance.estimated_legs or None,
+        "road_map": instance.road_map and json_form.plain(instance.road_map),
         "country": instance.country,
         "quantity_unit": None if instance.quantity_unit == "kg" else instance.quantity_unit,
         "kg_per_litre": instance.kg_per_litre,
