@@ -69,7 +69,7 @@ class _NetworkReader:
             list(map(self._driver, self._rows("drivers"))),
             list(map(_trailer, self._rows("trailers"))),
         )
-        minutes, km, estimates = roads.read_roads(
+        minutes, km, estimates, road_map = roads.read_roads(
             self.book,
             settings,
             legs=self._rows("legs"),
@@ -94,6 +94,7 @@ class _NetworkReader:
             calendar=settings.calendar,
             round_to=1,
             estimated_legs=estimates,
+            road_map=road_map,
         )
         store(instance, "file_warnings", tuple(self.faults.warnings))
         return instance

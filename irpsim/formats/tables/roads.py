@@ -1,4 +1,4 @@
-"""A network's travel times and distances: those that the user gives, and estimates for the rest."""
+"""A network's travel times and distances: those that the user gives, then a map's, or else estimates."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irpsim.domain.place import Place
+from irpsim.domain.road_map import RoadMap
 from irpsim.formats.roads import globe
 from irpsim.formats.roads.globe import Matrix
 from irpsim.formats.tables import given_legs
 from irpsim.formats.tables.cells import CellReader, text_of
 from irpsim.formats.tables.given_legs import CLOSED, KINDS, Given
 from irpsim.formats.tables.leg_checks import LegChecks
+from irpsim.formats.tables.map_legs import fill_from_map
 from irpsim.formats.tables.settings import Settings
 from irpsim.formats.tables.sheets import Folder, Workbook
 from irpsim.formats.tables.table import Faults, Row
@@ -22,6 +24,7 @@ class Travel(NamedTuple):
     minutes: Matrix
     km: Matrix
     estimated_legs: int  # how many legs have a guess in them
+    road_map: RoadMap | None = None
 
 
 def read_roads(
@@ -46,9 +49,10 @@ def read_roads(
     for point, distance in globe.strays(straight).items():
         cause = f"lies {distance:,.0f} km from the others; are latitude and longitude swapped?"
         faults.doubt(site_rows[point].place("latitude"), f"{places[point].name} {cause}")
+    road_map = fill_from_map(minutes, km, settings, site_rows, places, faults)
     travel = _estimate_the_rest(minutes, km, straight * settings.road_factor, settings.speed)
     _require_all(travel, site_rows, places)
-    return travel
+    return travel._replace(road_map=road_map)
 
 
 def _squares(book: Workbook | Folder, sites: Names, reader: CellReader, faults: Faults) -> list[Given]:
