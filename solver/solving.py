@@ -17,10 +17,10 @@ from irpsim.text.wording import Wording
 from solver.audits.keeper import Keeper
 from solver.audits.shortfalls import shortfalls
 from solver.model.diagnosis import Diagnosis
+from solver.model.given_routes import to_routes
 from solver.model.margin import margins
 from solver.model.network import Network
 from solver.model.outset import Outset
-from solver.model.snapshot import to_routes
 from solver.result import Progress, Result
 from solver.search import METHODS
 from solver.search.compiling import load_kernel
@@ -188,8 +188,9 @@ def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _N
         routes = team.shared.best.routes
         if tight := len(set(routes["shift"][routes["buffer"] < settings.buffer])):
             notice(f"{count(tight, 'shift')} could not be given the whole buffer")
-    if short and not diagnosis.obstacles and settings.round_to > 1:
-        notice(f"drops in multiples of {settings.round_to:g} kg may be what stands in the way")
+    words = verdict.replay.words
+    if short and not diagnosis.obstacles and settings.round_to > words.unit.grain:
+        notice(f"drops in multiples of {words.quantity(settings.round_to)} may be what stands in the way")
     if lost := _lost_pins(settings, program):
         which = "with a pin" if settings.pinned else "that drivers were told"
         notice(f"{count(lost, 'shift')} {which} could not be kept under the instance as it now is")

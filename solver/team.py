@@ -77,7 +77,7 @@ class Team:
         if not mending or not idle.shortage:  # the search charges for changes, which this one has not paid
             self.shared.post(idle)
         if idle.valid and not idle.shortage and not len(idle.routes):
-            more = "more " * bool(first.network.outset.fixed)
+            more = "more " if first.network.outset.fixed else ""
             self._notice(f"nothing {more}needs delivering within the horizon, so no {more}shift is planned")
         elif first.network.can_deliver and (idle.shortage or (len(idle.routes) and not mending)):
             self._run_threads(start, on_progress)

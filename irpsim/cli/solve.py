@@ -121,8 +121,8 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
 @click.option(
     "--round-to",
     type=Amount(),
-    metavar="KG",
-    help="Plan drops in multiples of this.  [default: 1 for tables, else 0 for none]",
+    metavar="AMOUNT",
+    help="Plan drops in multiples of this.  [default: for tables 1, or 0.001 t or m3; else 0 for none]",
 )
 @click.option(
     "--audit-every",
@@ -214,7 +214,7 @@ def _print_changes(changes: Changes, words: Wording) -> None:
         ("with other quantities only", changes.customers_with_other_quantities),
     ):
         if points:
-            more = f" and {len(points) - _MOST_NAMED} more" * (len(points) > _MOST_NAMED)
+            more = f" and {len(points) - _MOST_NAMED} more" if len(points) > _MOST_NAMED else ""
             click.echo(
                 f"  customers served {label}: {', '.join(map(words.customer, points[:_MOST_NAMED]))}{more}"
             )

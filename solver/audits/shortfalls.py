@@ -19,7 +19,7 @@ class Shortfall(NamedTuple):
 def shortfalls(verdict: Verdict, obstacles: Mapping[int, Obstacle]) -> dict[int, Shortfall]:
     replay, found = verdict.replay, {}
     for point, obstacle in obstacles.items():
-        reason = obstacle.reason + " under the strict rule DRIVE" * obstacle.only_by_drive
+        reason = obstacle.reason + (" under the strict rule DRIVE" if obstacle.only_by_drive else "")
         if arrivals := [drop.time for drop in replay.drops if drop.point == point]:
             reason += f"; it is first served on {replay.words.moment(min(arrivals))}"
         found[point] = Shortfall(reason, "fleet" if obstacle.by_fleet else "unavoidable", proved=True)

@@ -19,6 +19,7 @@ along the chain to A1, whose tank has room, and on to load 1, which has 3 t to s
 A move that takes B1 out changes one trip and one chain. Only those are linked again, the flow is repaired
 from there, and a journal undoes it all if the move is refused.
 
-Read in this order: `state` (the data), `drafts` and `timing` (a move edits and times copies of shifts),
-`chains`, `trips` and `flow` (quantities), `evaluation` (accept or undo), then `moves` and `annealing`.
+Read in this order: `state` (the data), `drafts` and `timing` (a move edits and times copies of shifts, with
+`breaks` and `weeks` for drivers' hours), `chains`, `trips` and `flow` (quantities), `evaluation` (accept or
+undo), then `moves` and `annealing`.
 """

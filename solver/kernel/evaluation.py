@@ -12,10 +12,11 @@ from solver.kernel.flow import forget_searches, pull, push, serve_urgent_first
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, penalty_of, undo
 from solver.kernel.ledger import post
-from solver.kernel.preferences import fee_of, has_fees, touches_a_pin
+from solver.kernel.preferences import fee_of, has_fees, rise_in_added_shifts, touches_a_pin
 from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, Node, State
 from solver.kernel.timing import IMPOSSIBLE, least_cost
 from solver.kernel.trips import relieve, relink_trips
+from solver.kernel.weeks import overworks
 
 ANY_CHANGE = IMPOSSIBLE / 2  # as a threshold
 PATH_LIMIT = 36  # nodes that one path search looks at
@@ -148,11 +149,13 @@ def _price_drafts(s: State) -> float:
         shift = s.shifts[draft]
         if s.forbid_overlap and meets_another_shift(s, draft):
             return IMPOSSIBLE
+        if s.week_count > 0 and overworks(s, draft):
+            return IMPOSSIBLE
         rise += shift.cost - _cost_before(s, draft)
         if has_fees(s):
             shift.fee = fee_of(s, draft)
             rise += shift.fee - (0.0 if shift.counterpart == NONE else s.shifts[shift.counterpart].fee)
-    return rise
+    return rise + s.change_fee * rise_in_added_shifts(s) if has_fees(s) else rise
 
 
 @kernel
@@ -216,6 +219,7 @@ def commit(s: State) -> None:
     """Make the drafts, and what the journal has seen written, part of the program."""
     delivered, _, short_nodes = changes(s)
     s.commits += 1
+    s.fees += s.change_fee * rise_in_added_shifts(s)
     s.delivered += delivered
     s.short_nodes += short_nodes
     s.free_node_count -= s.nodes_taken

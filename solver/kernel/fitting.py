@@ -1,4 +1,4 @@
-"""Fits a draft into a window of its driver, between the other shifts of its driver and its trailer."""
+"""Fits a draft into the windows of its driver and its trailer, between their other shifts."""
 
 from solver.kernel.bookings import free_span, neighbours, trailer_resource
 from solver.kernel.drafts import draft_of, has_draft_room, postpone, stop_at
@@ -12,8 +12,17 @@ MOST_PUSH = 200  # minutes by which a draft may push a neighbouring shift aside
 
 @inline
 def driver_window(s: State, driver: int, minute: int) -> Window:
-    """The one that holds the minute, or the nearest."""
-    low, high = as_int64(s.drivers[driver].first_window), as_int64(s.drivers[driver].last_window)
+    return _nearest_window(s, s.drivers[driver].first_window, s.drivers[driver].last_window, minute)
+
+
+@inline
+def trailer_window(s: State, trailer: int, minute: int) -> Window:
+    return _nearest_window(s, s.trailers[trailer].first_window, s.trailers[trailer].last_window, minute)
+
+
+@inline
+def _nearest_window(s: State, low: int, high: int, minute: int) -> Window:
+    """Of those from `low` to `high`, the one that holds the minute, or the nearest."""
     while low < high:
         middle = (low + high) >> 1
         if s.windows[middle].closes + s.windows[middle + 1].opens < 2 * minute:
@@ -65,8 +74,8 @@ def fit(s: State, draft: int) -> bool:
 @inline
 def _fixed_bounds(s: State, draft: int, middle: int) -> tuple[int, int]:
     shift = s.shifts[draft]
-    window = driver_window(s, shift.driver, middle)
-    first, last = max(window.opens, s.trailers[shift.trailer].free_from), window.closes - shift.buffer
+    hours, service = driver_window(s, shift.driver, middle), trailer_window(s, shift.trailer, middle)
+    first, last = max(hours.opens, service.opens), min(hours.closes, service.closes) - shift.buffer
     for earlier in range(draft):
         other = s.shifts[earlier]
         if other.length and (other.driver == shift.driver or other.trailer == shift.trailer):

@@ -159,7 +159,7 @@ def _find_giver(s: State, visit: int, limit: int, take_surplus: bool) -> int:
 
 @inline
 def _price_at(s: State, node: int, depth: int) -> tuple[float, int, int]:
-    """The price of a kg of shortage at that depth, and the depths between which it holds."""
+    """The price of a unit of shortage at that depth, and the depths between which it holds."""
     tank = s.sites[s.nodes[node].site]
     price = tank.weight * tank.urgency
     if depth < tank.unsafe_depth:

@@ -7,7 +7,7 @@ stays as it was, and a smaller one while it keeps its driver, day and route.
 from solver.kernel.drafts import stop_at
 from solver.kernel.jit import inline, kernel
 from solver.kernel.random_numbers import below, one_in
-from solver.kernel.state import NONE, State
+from solver.kernel.state import MAX_DRAFTS, NONE, State
 
 _RETIMED, _UNKNOWN = -0.7, 0.3  # of the fee for a change; a shift that is kept earns all of it
 _MIXER, _MODULUS = 1_000_003, 2**40 - 87
@@ -52,6 +52,20 @@ def fee_of(s: State, draft: int) -> float:
         route, times = marks_of(s, draft)
         fee += s.change_fee * (-1.0 if _was_told(s, times) else _RETIMED if _was_told(s, route) else _UNKNOWN)
     return fee
+
+
+@kernel
+def rise_in_added_shifts(s: State) -> int:
+    """How many more shifts the drafts put beyond the number that drivers were told.
+
+    Each pays the fee for a change. Or a token shift would count for less than moving one that is planned.
+    """
+    if len(s.told) == 0:
+        return 0
+    before = after = len(s.shifts) - MAX_DRAFTS - s.free_shift_count - s.told_shifts
+    for draft in range(s.draft_count):
+        after += int(s.shifts[draft].length > 0) - int(s.shifts[draft].counterpart != NONE)
+    return max(0, after) - max(0, before)
 
 
 @kernel

@@ -10,6 +10,7 @@ from solver.kernel.jit import Int16, Int32, Row, Struct, Table, UInt64, alias_of
 QUANTA_PER_UNIT = 10**7
 NONE = -1
 NEVER = 2**40  # a minute later than any
+GATE_BREAK = -1  # as a wait: as long as makes it a break, though none is due yet
 MAX_DRAFTS = 8  # the first slots of `shifts` hold the copies that a move edits
 WINDOW_BUCKETS = 64
 NEAR_SITES = 40
@@ -38,14 +39,27 @@ class Driver(Row):
     layover_cost: float
     first_window: Int32
     last_window: Int32
+    break_duration: int  # 0 for a driver who takes none
+    break_after: int  # these limits are NEVER where there is none
+    break_after_duty: int
+    max_shift: int
+    max_week: int
 
 
 class Trailer(Row):
     capacity: int
     initial_quantity: int
     excess: int  # that it starts with over its capacity or, if negative, below empty
-    free_from: int  # the minute
     distance_cost: float
+    first_window: Int32  # in which it is neither down nor on a fixed shift
+    last_window: Int32
+
+
+class Week(Row):
+    """One week of one driver."""
+
+    opens: Int32
+    worked: Int32  # the paid minutes of fixed shifts
 
 
 class Crew(Row):
@@ -60,6 +74,7 @@ class Site(Row):
     setup_time: Int32
     is_source: bool
     allows_layover: bool
+    shares_stops: bool  # an order that can be served in one stop with its siblings
     first_step: Int16  # the steps in which it is first and last open
     last_step: Int16
     final_from: Int16  # the first step in which a visit can be the last
@@ -71,9 +86,9 @@ class Site(Row):
     min_drop: int
     max_drop: int
 
-    # What its shortage costs. Past each depth, a kg costs `DEEPER` times as much as before it.
+    # What its shortage costs. Past each depth, a unit costs `DEEPER` times as much as before it.
     weight: float
-    urgency: float  # the factor on the price of a kg
+    urgency: float  # the factor on the price of a unit
     unsafe_depth: int  # at which a margin is used up
     dry_depth: int
 
@@ -90,7 +105,7 @@ class Step(Row):
 class Stop(Row):
     node: Int32  # NONE until a new stop is evaluated
     site: Int32
-    wait: Int32  # on purpose, before it; a wait as long as a layover is one
+    wait: Int32  # the least spare time on the leg to it; a wait as long as a layover is one
     arrival: Int32
     first_step: Int16  # the steps that a move aims a new visit at
     last_step: Int16
@@ -103,6 +118,7 @@ class Shift(Row):
     counterpart: Int32  # a shift's draft or a draft's shift, else NONE
     version: int  # the number of the commit that last changed it
     buffer: Int32  # the minutes by which it keeps clear of deadlines
+    paid: Int32  # minutes
     pinned: bool  # no move may touch it, though its quantities may change
     start: int
     end: int
@@ -190,13 +206,15 @@ class State(Struct):
     bucket_shift: int  # minute >> this is its bucket in `first_windows`
     forbid_overlap: bool
     has_overfull_trailer: bool
+    week_count: int  # 0 if no driver has weekly hours
     legs: Table[Leg]  # by origin and destination
     drivers: Table[Driver]
     trailers: Table[Trailer]
     crews: Table[Crew]
+    weeks: Table[Week]  # by driver and week, with one more that never opens
     sites: Table[Site]
     steps: Table[Step]  # by site and step, with two more steps in which orders fall due
-    windows: Table[Window]  # of drivers, and of arrival at sites; a site's end with one that never opens
+    windows: Table[Window]  # of crews, and of arrival at sites; a site's end with one that never opens
     first_windows: Table[Int32]  # by site and bucket
     admits: Table[bool]  # by site and trailer
     licensed: Table[bool]  # by driver and trailer
@@ -210,6 +228,7 @@ class State(Struct):
     buffer: int
     buffer_fee: float
     change_fee: float
+    told_shifts: int
     day_offset: int  # the minutes from midnight to minute 0
     told: Table[int]  # the marks of the shifts that drivers were told, sorted
 
@@ -246,6 +265,8 @@ class State(Struct):
     new_room: float  # for product, that the move may make in tanks
     new_supply: float  # that it may bring on the road
     clipboard: Table[Stop]
+    wheel: int  # the two counts of the shift that is being timed; see `breaks`
+    duty: int
     evaluation: int
     nodes_taken: int
     journal: Table[Node]

@@ -10,6 +10,7 @@ from solver.kernel.journal import drop, open_journal, undo
 from solver.kernel.preferences import fee_of, marks_of
 from solver.kernel.state import FREE, HEAD, LOAD, MAX_DRAFTS, NEVER, NONE, VISIT, SavedStop, State
 from solver.kernel.timing import IMPOSSIBLE, drive, least_cost
+from solver.kernel.weeks import overworks
 
 _SAME_FEES = 1e-4  # of a fee; sums of them drift by less
 
@@ -52,6 +53,7 @@ def export_program(s: State) -> None:
 @entry
 def remember_shifts(s: State) -> None:
     """Write the marks of the program's shifts to `told`."""
+    s.told_shifts = len(s.shifts) - MAX_DRAFTS - s.free_shift_count
     for shift in range(MAX_DRAFTS, len(s.shifts)):
         if s.shifts[shift].length > 0:
             s.told[2 * shift], s.told[2 * shift + 1] = marks_of(s, shift)
@@ -121,6 +123,8 @@ def _try_shift(s: State, first: int, last: int, left_out: int, buffer: int, back
     for position in range(shift.length if on_time else 0):
         on_time &= stop_at(s, 0, position).arrival == s.transfer[first + position].arrival
     shift.pinned = saved.pinned and on_time
+    if added:
+        _forget_needless_waits(s)
     added = added and (on_time or buffer == 0) and _add_draft(s, first, left_out)
     s.has_pins |= added and shift.pinned
     discard_drafts(s)
@@ -130,12 +134,35 @@ def _try_shift(s: State, first: int, last: int, left_out: int, buffer: int, back
 @inline
 def _crew_is_free(s: State) -> bool:
     shift = s.shifts[0]
-    driver, available = s.drivers[shift.driver], False
-    for window in range(driver.first_window, driver.last_window + 1):
-        available |= (
-            s.windows[window].opens <= shift.start and shift.end + shift.buffer <= s.windows[window].closes
-        )
-    return available and shift.start >= s.trailers[shift.trailer].free_from and is_clear(s, 0)
+    driver, trailer = s.drivers[shift.driver], s.trailers[shift.trailer]
+    return (
+        _lies_in_one(s, driver.first_window, driver.last_window)
+        and _lies_in_one(s, trailer.first_window, trailer.last_window)
+        and is_clear(s, 0)
+        and not overworks(s, 0)
+    )
+
+
+@inline
+def _lies_in_one(s: State, first_window: int, last_window: int) -> bool:
+    shift = s.shifts[0]
+    for window in range(first_window, last_window + 1):
+        if s.windows[window].opens <= shift.start and shift.end + shift.buffer <= s.windows[window].closes:
+            return True
+    return False
+
+
+@inline
+def _forget_needless_waits(s: State) -> None:
+    """A program does not say why it waits. Where a rule would make it wait anyway, moves need not."""
+    shift = s.shifts[0]
+    for position in range(shift.length):
+        stop = stop_at(s, 0, position)
+        if stop.wait > 0:
+            wait, arrival, stop.wait = stop.wait, stop.arrival, 0
+            if drive(s, 0, shift.start, False) != 0 or stop.arrival != arrival:
+                stop.wait = wait
+                drive(s, 0, shift.start, False)
 
 
 @inline

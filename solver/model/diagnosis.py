@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irpsim.domain.calendar import MINUTES_PER_DAY
-from irpsim.text.amounts import kg
 from irpsim.text.wording import Wording
 from solver.kernel.state import QUANTA_PER_UNIT
+from solver.model.access import admitted_trailers
 from solver.model.network import Network
 from solver.model.orders import plan_slots
 from solver.model.quantities import SLACK, Quanta, quanta
@@ -48,6 +48,9 @@ class Diagnosis:
                 self.obstacles[point] = found
         self.obstacles = dict(sorted(self.obstacles.items()))
 
+    def _amount(self, quantity: int) -> str:
+        return self._words.quantity(quantity / QUANTA_PER_UNIT)
+
     def _examine_tank(self, number: int, site: Site) -> None:
         tank, spans = self._instance.tanks[site.point], self._reach.arrival_spans(site.point)
         largest = self._largest_load(site.point)
@@ -55,7 +58,8 @@ class Diagnosis:
             self.attainable[number] = np.zeros(self._instance.horizon, np.int64)
         elif site.min_drop > min(site.max_drop, largest) + 2 * SLACK:
             obstacle = Obstacle(
-                f"its minimum drop of {kg(tank.min_drop or 0)} exceeds its tank or every trailer"
+                f"its minimum drop of {self._words.quantity(tank.min_drop or 0)} "
+                "exceeds its tank or every trailer"
             )
             self.attainable[number] = np.zeros(self._instance.horizon, np.int64)
         elif quanta(tank.safety_level) > site.max_drop + 2 * SLACK:
@@ -72,6 +76,8 @@ class Diagnosis:
     def _access_obstacle(self, point: int) -> Obstacle | None:
         reach, customer = self._reach, self._instance.customers[point - 1 - len(self._instance.sources)]
         drivers = {driver for driver, _ in reach.crews(point)}
+        if not drivers and customer.products is not None and not admitted_trailers(self._instance, point):
+            return Obstacle("no trailer that it allows carries its product", by_fleet=True)
         if not drivers:
             reason = "it has no allowed trailer that an available driver may drive"
             return Obstacle(reason, by_fleet=customer.allowed_trailers != frozenset())
@@ -81,6 +87,8 @@ class Diagnosis:
                 f"it is out of reach: there and back is {minutes:,} min, more than any driver may drive",
                 only_by_drive=any(reach.can_drive(driver, point, keeping_drive=False) for driver in drivers),
             )
+        if not any(reach.has_time(driver, point) for driver in drivers):
+            return Obstacle("going there, unloading and coming back takes longer than any driver may work")
         if not arrival_windows(self._instance, customer):
             return Obstacle("it is never open long enough to unload")
         return None
@@ -115,7 +123,7 @@ class Diagnosis:
         falls_short, arrivals = (step + 1) * instance.unit, self._reach.within(site.point, site.windows)
         lack = quanta(instance.tanks[site.point].safety_level) - outset.levels_now[site.point]
         if lack > SLACK and step == outset.first_step:
-            reason = f"it starts below its safety level, by {kg(lack / QUANTA_PER_UNIT)}"
+            reason = f"it starts below its safety level, by {self._amount(lack)}"
         elif not arrivals:
             reason = "it is never open when a driver could come and be back in time"
         elif arrivals[0].start >= falls_short:
@@ -145,12 +153,12 @@ class Diagnosis:
             np.maximum(0, (np.minimum(ends, last) - first) // cycle + 1) for first, last in spans.tolist()
         )
         most = np.asarray(loads) * (load / QUANTA_PER_UNIT)
-        if not (beyond := need / QUANTA_PER_UNIT > most * (1 + 1e-9) + 1).any():
+        if not (beyond := need / QUANTA_PER_UNIT > most * (1 + 1e-9) + self._words.unit.grain).any():
             return None
         step = int(beyond.argmax())
         return Obstacle(
-            f"it needs {kg(need[step] / QUANTA_PER_UNIT)} by {self._words.moment(int(ends[step]) + 1)}, "
-            f"and the whole fleet could bring at most {kg(most[step])}",
+            f"it needs {self._amount(need[step])} by {self._words.moment(int(ends[step]) + 1)}, "
+            f"and the whole fleet could bring at most {self._words.quantity(most[step])}",
             by_fleet=True,
         )
 
@@ -163,14 +171,17 @@ class Diagnosis:
             self._reach.within(point, windows),
             self._network.outset.now + int(self._reach.out[point]),
         )
+        adds_up = self._instance.call_ins[point].orders_add_up
+        fixed = [stop.arrival for stop in self._network.outset.stops[point]] if adds_up else []
         for demand in demands:
+            if any(demand.earliest <= arrival <= demand.latest for arrival in fixed):
+                continue  # another division of what is fixed might meet it
             if demand.least > SLACK and not clipped(arrivals, demand.earliest, demand.latest):
                 span = f"{moment(demand.earliest)} to {moment(demand.latest)}"
                 by_fleet = bool(clipped(windows, max(demand.earliest, soonest), demand.latest))
                 return Obstacle(f"nobody can arrive while it is open during its order of {span}", by_fleet)
+        if adds_up:
+            return None
         lenient = [replace(d, least=max(0, d.least - SLACK), most=d.most + SLACK) for d in demands]
-        return (
-            None
-            if plan_slots(lenient, arrivals)[1]
-            else Obstacle("its overlapping orders contradict each other")
-        )
+        consistent = plan_slots(lenient, arrivals)[1]
+        return None if consistent else Obstacle("its overlapping orders contradict each other")

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from solver.kernel.state import DEEPER, State
 from solver.model.network import Network
+from solver.model.orders import missed_orders
 from solver.model.quantities import SLACK, Quanta, quanta
 
 
@@ -50,15 +51,21 @@ def assess(network: Network, routes: NDArray[Any], lacking: set[int]) -> tuple[H
     missed, points = 0, network.points[routes["site"]]
     for point, demands in network.demands.items():
         drops = routes[points == point][["arrival", "quantity"]].tolist() if demands else []
-        for demand in demands:
-            received = sum(
-                quantity for arrival, quantity in drops if demand.earliest <= arrival <= demand.latest
-            )
-            if received < demand.least - SLACK:
-                short.add(point)
-                missed += 1
+        if count := _missed_orders(network, point, drops):
+            short.add(point)
+            missed += count
     hours = instance.unit / 60
     return Harm(dry * hours + missed, below * hours, in_margin * hours), short
+
+
+def _missed_orders(network: Network, point: int, drops: list[tuple[int, int]]) -> int:
+    if network.instance.call_ins[point].orders_add_up:
+        return missed_orders(network.instance, point, network.outset, drops)
+    return sum(
+        sum(quantity for arrival, quantity in drops if order.earliest <= arrival <= order.latest)
+        < order.least - SLACK
+        for order in network.demands[point]
+    )
 
 
 def price_by_harm(network: Network, state: State) -> None:

@@ -11,16 +11,16 @@ from irpsim import CallInCustomer, Instance, TankCustomer, Window
 from irpsim.domain.sites import Customer
 from solver.model import scales
 from solver.model.margin import Margins
-from solver.model.orders import Slot, demands_of, plan_slots
+from solver.model.orders import Slot, demands_of, is_overfilled, plan_slots, separate_slots
 from solver.model.outset import Outset
 from solver.model.quantities import LAST_MINUTE, SLACK, Grain, Quanta, quanta
 from solver.model.reach import Reach
 from solver.model.sites import Site, order_site, source_site, tank_site
-from solver.model.windows import arrival_windows, clipped, work_windows
+from solver.model.windows import arrival_windows, clipped, service_windows, work_windows
 
 
 class Network:
-    """`round_to` is in kg. With `strict`, no visit may meet one of a fixed shift."""
+    """`round_to` is in the instance's unit. With `strict`, no visit may meet one of a fixed shift."""
 
     def __init__(
         self,
@@ -38,11 +38,15 @@ class Network:
             [] if driver.layover_duration == 0 else work_windows(driver, free, LAST_MINUTE)
             for driver, free in zip(instance.drivers, outset.drivers_free, strict=True)
         ]
+        self.service_windows = [
+            service_windows(trailer, free)
+            for trailer, free in zip(instance.trailers, outset.trailers_free, strict=True)
+        ]
         self.crews = [
             (number, trailer)
             for number, driver in enumerate(instance.drivers)
             for trailer in range(len(instance.trailers))
-            if trailer in driver.trailers and self.work_windows[number]
+            if trailer in driver.trailers and self.work_windows[number] and self.service_windows[trailer]
         ]
         self.reach = Reach(instance, outset)
         self.demands = {point: demands_of(instance, point, outset) for point in instance.call_ins}
@@ -64,13 +68,7 @@ class Network:
             for point, tank in instance.tanks.items()
             if (outset.levels[point][outset.first_step :] > quanta(tank.capacity) + SLACK).any()
         }
-        self.overfull |= {
-            point
-            for point, customer in instance.call_ins.items()
-            for order in customer.orders or ()
-            if outset.now <= order.latest <= instance.end
-            and outset.received(point, order) > quanta(order.quantity) + SLACK
-        }
+        self.overfull |= {point for point in instance.call_ins if is_overfilled(instance, point, outset)}
         # The tanks that may be short even where the kernel sees no shortage
         self.given_up = {
             site.point for site in self.sites if site.point in instance.tanks and self._lacks_room(site)
@@ -100,7 +98,10 @@ class Network:
             replace(order, least=self.grain.up(order.least), most=self.grain.down(order.most))
             for order in self.demands[point]
         ]
-        return plan_slots(rounded, self.reach.within(point, windows))[0]
+        arrivals = self.reach.within(point, windows)
+        return (
+            separate_slots(rounded, arrivals) if customer.orders_add_up else plan_slots(rounded, arrivals)[0]
+        )
 
     def content_with(self, delivered: Mapping[int, Quanta]) -> "Network":
         """The same, but those sites need no more than those running totals."""

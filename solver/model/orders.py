@@ -1,17 +1,20 @@
 """Turns a customer's call-in orders into slots that the evaluator can treat as separate tanks.
 
-A drop counts for every order that is open at its arrival, so orders that overlap are not independent. Time
-is cut wherever an order opens or closes. Each piece gets a least and a most quantity, such that any amounts
-within those bounds meet all orders. An order that overlaps no other is simply one slot.
+In the challenge, a drop counts for every order that is open at its arrival, so orders that overlap are not
+independent. Time is cut wherever an order opens or closes. Each piece gets a least and a most quantity, such
+that any amounts within those bounds meet all orders. An order that overlaps no other is simply one slot.
+
+Where orders add up, they are independent, and each is a slot. One stop can then serve several slots.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from irpsim import Instance, Window
+from irpsim import Instance, Order, Window
+from solver.model.division import Demand, Division
 from solver.model.outset import Outset
-from solver.model.quantities import quanta
+from solver.model.quantities import SLACK, quanta
 from solver.model.windows import clipped
 
 
@@ -22,17 +25,7 @@ class Slot:
     windows: list[Window]
     least: int
     most: int
-
-
-@dataclass(frozen=True)
-class Demand:
-    """What is left of an order, in quanta. One that is not `due` may wait until after the horizon."""
-
-    earliest: int
-    latest: int
-    least: int
-    most: int
-    due: bool = True
+    order: int | None = None  # its position among the demands, where those add up
 
 
 @dataclass(frozen=True)
@@ -46,19 +39,58 @@ class _Bound:
 
 
 def demands_of(instance: Instance, point: int, outset: Outset) -> list[Demand]:
-    demands = []
-    for order in instance.call_ins[point].orders or ():
-        if order.latest >= outset.now or not outset.present:
-            due, received, most = (
-                order.latest <= instance.end,
-                outset.received(point, order),
-                quanta(order.quantity),
-            )
-            least = min(most, quanta(order.least_quantity)) if due else 0
-            demands.append(
-                Demand(order.earliest, order.latest, max(0, least - received), max(0, most - received), due)
-            )
-    return demands
+    """What the fixed shifts leave of the orders that are still open."""
+    customer = instance.call_ins[point]
+    orders = customer.orders or ()
+    if customer.orders_add_up:
+        received = _divide(instance, point, outset).received
+    else:
+        received = [outset.received(point, order) for order in orders]
+    return [
+        replace(whole, least=max(0, whole.least - got), most=max(0, whole.most - got))
+        for whole, got in zip((_whole(instance, order) for order in orders), received, strict=True)
+        if whole.latest >= outset.now or not outset.present
+    ]
+
+
+def is_overfilled(instance: Instance, point: int, outset: Outset) -> bool:
+    """Whether the fixed shifts bring more than the orders that are still open allow."""
+    customer = instance.call_ins[point]
+    still_open = [order for order in customer.orders or () if outset.now <= order.latest <= instance.end]
+    if customer.orders_add_up:
+        return bool(still_open) and _divide(instance, point, outset).surplus > SLACK
+    return any(outset.received(point, order) > quanta(order.quantity) + SLACK for order in still_open)
+
+
+def missed_orders(instance: Instance, point: int, outset: Outset, drops: Sequence[tuple[int, int]]) -> int:
+    """How many open orders that add up are short, after the fixed shifts and those drops."""
+    orders = instance.call_ins[point].orders or ()
+    missed = _divide(instance, point, outset, drops).missed
+    return sum(orders[number].latest >= outset.now or not outset.present for number in missed)
+
+
+def _whole(instance: Instance, order: Order) -> Demand:
+    due, most = order.latest <= instance.end, quanta(order.quantity)
+    return Demand(
+        order.earliest, order.latest, min(most, quanta(order.least_quantity)) if due else 0, most, due
+    )
+
+
+def _divide(instance: Instance, point: int, outset: Outset, more: Sequence[tuple[int, int]] = ()) -> Division:
+    demands = [_whole(instance, order) for order in instance.call_ins[point].orders or ()]
+    fixed = [(stop.arrival, quanta(stop.quantity)) for stop in outset.stops[point]]
+    return Division(demands, [*fixed, *more])
+
+
+def separate_slots(demands: Sequence[Demand], arrivals: list[Window]) -> list[Slot]:
+    """One for each order, for a customer whose orders add up."""
+    slots = [
+        Slot(windows, demand.least, demand.most, number)
+        for number, demand in enumerate(demands)
+        if (windows := clipped(arrivals, demand.earliest, demand.latest))
+        and demand.most >= max(1, demand.least)
+    ]
+    return sorted(slots, key=lambda slot: slot.windows[-1].end)
 
 
 def plan_slots(demands: Sequence[Demand], arrivals: list[Window]) -> tuple[list[Slot], bool]:

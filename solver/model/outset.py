@@ -6,15 +6,14 @@ is worked out here and not by the simulator, which audits it.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
-from irpsim import Driver, InputError, Instance, Order, Program, Shift, Stop
+from irpsim import InputError, Instance, Order, Program, Shift, Stop
 from irpsim.domain.present import Present
 from irpsim.domain.program import GONE
 from irpsim.text.wording import Wording
+from solver.model.driven import as_driven
 from solver.model.quantities import Quanta, quanta, require_within_range, running_total
-
-_NOBODY = Driver(windows=(), trailers=(), max_driving=0, min_rest=0, time_cost=0)
 
 
 class Outset:
@@ -33,6 +32,7 @@ class Outset:
         self.trailers_free = [self.now] * len(instance.trailers)
         self.drivers_free = [self.now] * len(instance.drivers)
         self.fixed: list[Shift] = []
+        self.worked: Counter[tuple[int, int]] = Counter()  # paid minutes, by driver and start of the week
         self.cost = 0.0
         for shift in sorted(start.shifts, key=lambda shift: shift.start) if present and start else ():
             if shift.start < self.now:
@@ -68,7 +68,7 @@ class Outset:
                 f"the shift of {Wording(instance).moment(shift.start)} has begun, but has the number of a "
                 f"driver, trailer or site that the instance does not have; write {GONE} for one that is gone"
             )
-        end, cost = _end_and_cost(instance, shift)
+        end, paid, cost = as_driven(instance, shift)
         binds_until = end
         if shift.trailer != GONE:
             self.trailers_free[shift.trailer] = max(self.trailers_free[shift.trailer], end)
@@ -76,6 +76,7 @@ class Outset:
             driver = instance.drivers[shift.driver]
             binds_until = end + driver.min_rest
             self.drivers_free[shift.driver] = max(self.drivers_free[shift.driver], binds_until)
+            self.worked[shift.driver, instance.week_start(shift.start)] += paid
             if driver.max_week is not None and shift.start >= instance.week_start(0):
                 binds_until = instance.end
         # One from before the instance's start drops out once no rest, week or open order counts on it.
@@ -112,31 +113,3 @@ class Outset:
             quanta(level) - running_total(use),
             quanta(level - so_far),
         )
-
-
-def _end_and_cost(instance: Instance, shift: Shift) -> tuple[int, float]:
-    """A driver or trailer that is gone costs nothing, and so do the roads to a site that is gone."""
-    driver = _NOBODY if shift.driver == GONE else instance.drivers[shift.driver]
-    rest = driver.layover_duration
-    at, minute, driving, layovers, distance = 0, shift.start, 0, 0, 0.0
-    last_known = minute  # when it left the last site that is not gone
-    for stop in shift.stops:
-        if stop.point == GONE:
-            minute = max(minute, stop.arrival)
-            continue
-        travel = instance.travel_times.item(at, stop.point)
-        driving += travel
-        if rest is not None and stop.arrival >= minute + travel + rest:
-            driving, layovers = max(0, driving - driver.max_driving), layovers + 1
-        distance += instance.distances.item(at, stop.point)
-        at, minute = stop.point, stop.arrival + (instance.sites[stop.point].setup_time if stop.point else 0)
-        last_known = minute
-    if shift.stops and shift.stops[-1].point == GONE:  # it stays as long as anywhere, and retraces its way
-        minute += max((site.setup_time for site in instance.sites.values()), default=0) + minute - last_known
-    home = instance.travel_times.item(at, 0)
-    if rest is not None and (rest == 0 or (not layovers and driving + home > driver.max_driving)):
-        minute, layovers = minute + rest, layovers + 1
-    end, distance = minute + home, distance + instance.distances.item(at, 0)
-    paid = end - shift.start - layovers * (rest or 0)
-    rate = 0.0 if shift.trailer == GONE else instance.trailers[shift.trailer].distance_cost
-    return end, distance * rate + paid * driver.time_cost + layovers * driver.layover_cost

@@ -3,14 +3,17 @@
 Travel times break the triangle inequality, so they use quickest paths through other points.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from irpsim import Instance, Window
+from solver.model.access import admitted_trailers
 from solver.model.outset import Outset
-from solver.model.windows import common, merged
+from solver.model.quantities import LAST_MINUTE
+from solver.model.windows import clipped, common, merged, outside, service_windows
 
 Minutes = NDArray[np.int64]
 
@@ -36,8 +39,8 @@ class Reach:
 
     def crews(self, point: int) -> list[tuple[int, int]]:
         """Those that the customer admits, with a driver who can work at all."""
-        allowed = self.instance.sites[point].allowed_trailers
-        return [(driver, trailer) for driver, trailer in self._crews if allowed is None or trailer in allowed]
+        admitted = set(admitted_trailers(self.instance, point))
+        return [(driver, trailer) for driver, trailer in self._crews if trailer in admitted]
 
     @cached_property
     def _crews(self) -> list[tuple[int, int]]:
@@ -57,24 +60,41 @@ class Reach:
             both_ways <= 2 * rules.max_driving or (not keeping_drive and self.out[point] <= rules.max_driving)
         )
 
+    def has_time(self, driver: int, point: int) -> bool:
+        """Whether the stop fits between two breaks, and the way there and back in a shift."""
+        rules, setup_time = self.instance.drivers[driver], self.instance.sites[point].setup_time
+        sides = 2 if self._may_sleep and rules.layover_duration is not None else 1
+        limits = [sides * rules.max_shift if rules.max_shift else None, rules.max_week]
+        paid = int(self.out[point] + self.back[point]) + setup_time
+        return setup_time <= (rules.break_after_duty or setup_time) and all(
+            limit is None or paid <= limit for limit in limits
+        )
+
     def arrival_spans(self, point: int, keeping_drive: bool = False) -> Minutes:
         """The first and the last minute of arrival, for each working window of each driver who could come."""
-        free_from: dict[int, int] = {}
-        for driver, trailer in self.crews(point):
-            free_from[driver] = min(self.outset.trailers_free[trailer], free_from.get(driver, 2**62))
-        key = tuple(pair for pair in free_from.items() if self.can_drive(pair[0], point, keeping_drive))
+        crews = self.crews(point)
+        drivers = {driver for driver, _ in crews}
+        able = {d for d in drivers if self.can_drive(d, point, keeping_drive) and self.has_time(d, point)}
+        key = tuple(crew for crew in crews if crew[0] in able)
         if key not in self._duties:
-            duties = [
-                (max(start, free, self.outset.drivers_free[driver]) if self.outset.present else start, end)
-                for driver, free in key
-                for start, end in self.instance.drivers[driver].windows
-            ]
+            duties = [duty for driver in sorted(able) for duty in self._duties_of(driver, key)]
             self._duties[key] = np.array(duties, np.int64).reshape(-1, 2)
         spans = self._duties[key] + [
             self.out[point],
             -self.back[point] - self.instance.sites[point].setup_time,
         ]
         return np.asarray(spans[spans[:, 0] <= spans[:, 1]])
+
+    def _duties_of(self, driver: int, crews: Iterable[tuple[int, int]]) -> list[Window]:
+        """The parts of the driver's windows in which a trailer of those crews is to be had."""
+        instance, outset, in_service = self.instance, self.outset, list[Window]()
+        for trailer in (trailer for number, trailer in crews if number == driver):
+            free = max(outset.trailers_free[trailer], outset.drivers_free[driver])
+            in_service += service_windows(
+                instance.trailers[trailer], free if outset.present else -LAST_MINUTE
+            )
+        hours = outside(instance.drivers[driver].windows, instance.drivers[driver].downtime)
+        return [duty for first, last in merged(in_service) for duty in clipped(hours, first, last)]
 
     def within(self, point: int, windows: list[Window], keeping_drive: bool = False) -> list[Window]:
         """The parts of those windows in which a driver could arrive."""

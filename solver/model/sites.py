@@ -7,7 +7,8 @@ import numpy as np
 from irpsim import Instance, Window
 from solver.model.orders import Slot
 from solver.model.outset import Outset
-from solver.model.quantities import LAST_MINUTE, Grain, Quanta, quanta
+from solver.model.quantities import Grain, Quanta, quanta
+from solver.model.windows import arrival_windows
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Site:
     usable: int = 0
     min_drop: int = 0
     max_drop: int = 0
+    order: int | None = None  # its position among the customer's demands, where those add up
 
     def content_with(self, delivered: Quanta) -> "Site":
         """The same, needing no more than those totals by the end of each step."""
@@ -33,7 +35,7 @@ class Site:
 
 def source_site(instance: Instance, point: int) -> Site:
     nothing = np.zeros(instance.horizon + 2, np.int64)
-    return Site(point, [Window(0, LAST_MINUTE)], nothing, nothing)
+    return Site(point, arrival_windows(instance, instance.sources[point - 1]), nothing, nothing)
 
 
 def tank_site(point: int, windows: list[Window], outset: Outset, margin: Quanta | int, grain: Grain) -> Site:
@@ -63,5 +65,11 @@ def order_site(instance: Instance, point: int, slot: Slot) -> Site:
     need = np.zeros(instance.horizon + 2, np.int64)
     need[-1] = slot.least
     return Site(
-        point, slot.windows, need, np.full_like(need, slot.most), usable=slot.most, max_drop=slot.most
+        point,
+        slot.windows,
+        need,
+        np.full_like(need, slot.most),
+        usable=slot.most,
+        max_drop=slot.most,
+        order=slot.order,
     )

@@ -1,22 +1,42 @@
-"""When a trailer may arrive at a customer, and when a driver may work."""
+"""When a trailer may arrive at a site, and when drivers and trailers may work."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from irpsim import Driver, Instance, Window
+from irpsim import Driver, Instance, Source, Trailer, Window
 from irpsim.domain.sites import Customer
+from solver.model.quantities import LAST_MINUTE
 
 
-def arrival_windows(instance: Instance, customer: Customer) -> list[Window]:
-    """Sorted and disjoint, within the horizon, and early enough to finish unloading."""
-    if customer.windows is None:
-        return [Window(0, instance.end - 1)]
-    return list(_arrivals(tuple(customer.windows), customer.setup_time, instance.end))
+def arrival_windows(instance: Instance, site: Customer | Source) -> list[Window]:
+    """Sorted and disjoint, and early enough to finish. Only a source may be reached after the horizon."""
+    last = LAST_MINUTE if isinstance(site, Source) else instance.end - 1
+    hours = (Window(0, last + site.setup_time),) if site.windows is None else tuple(site.windows)
+    return list(_arrivals(hours, tuple(site.downtime), site.setup_time, last))
 
 
 @lru_cache(maxsize=512)  # most customers share their hours with others
-def _arrivals(windows: tuple[Window, ...], setup_time: int, end: int) -> list[Window]:
-    return merged(clipped(((opens, closes - setup_time) for opens, closes in windows), 0, end - 1))
+def _arrivals(
+    hours: tuple[Window, ...], downtime: tuple[Window, ...], setup_time: int, last: int
+) -> list[Window]:
+    return merged(
+        clipped(((opens, closes - setup_time) for opens, closes in outside(hours, downtime)), 0, last)
+    )
+
+
+def outside(windows: Sequence[Window], downtime: Iterable[Window]) -> Sequence[Window]:
+    """What is left of the windows. The parts touch the downtime, which the rule allows."""
+    for down in downtime:
+        before = [Window(start, min(end, down.start)) for start, end in windows if start <= down.start]
+        windows = before + [Window(max(start, down.end), end) for start, end in windows if end >= down.end]
+    return windows
+
+
+def service_windows(trailer: Trailer, first_minute: int) -> list[Window]:
+    """Sorted and disjoint."""
+    return sorted(
+        clipped(outside([Window(-LAST_MINUTE, LAST_MINUTE)], trailer.downtime), first_minute, LAST_MINUTE)
+    )
 
 
 def merged(spans: Iterable[tuple[int, int]]) -> list[Window]:
@@ -47,7 +67,8 @@ def common(ours: list[Window], theirs: list[Window]) -> list[Window]:
 def work_windows(driver: Driver, first_minute: int, last_minute: int) -> list[Window]:
     """Sorted, without those that lie inside another. A shift cannot span two, so none are merged."""
     kept: list[Window] = []
-    for window in sorted(clipped(driver.windows, first_minute, last_minute), key=lambda w: (w.start, -w.end)):
+    hours = clipped(outside(driver.windows, driver.downtime), first_minute, last_minute)
+    for window in sorted(hours, key=lambda w: (w.start, -w.end)):
         if not kept or window.end > kept[-1].end:
             kept.append(window)
     return kept

@@ -29,7 +29,7 @@ def with_former_quantities(search: Search, found: Snapshot, start: Routes) -> Sn
     """The search lets quantities drift. This starts the flow again from those that were planned."""
     routes, planned = (
         found.routes.copy(),
-        {(site, arrival): kg for site, arrival, kg in start[["site", "arrival", "quantity"]].tolist()},
+        {(site, arrival): drop for site, arrival, drop in start[["site", "arrival", "quantity"]].tolist()},
     )
     routes["quantity"] = np.array(
         [planned.get(stop, 0) for stop in routes[["site", "arrival"]].tolist()], np.int64

@@ -5,6 +5,7 @@ from dataclasses import replace
 import highspy
 import numpy as np
 import pytest
+from fleets import with_fleet_rules
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -22,7 +23,7 @@ pytestmark = pytest.mark.usefixtures("kernel")
 
 
 @st.composite
-def searched(draw):
+def searched(draw, fleet_rules=True):
     """An evaluator after accepted and undone moves. Small trailers and cheap shortage keep tanks short."""
     seed = draw(st.integers(0, 10**6))
     instance = generate(
@@ -34,6 +35,8 @@ def searched(draw):
             for t in instance.trailers
         ]
         instance = replace(instance, trailers=trailers)
+    if fleet_rules and draw(st.booleans()):
+        instance = with_fleet_rules(instance, seed)
     network = Network(instance)
     evaluator = Evaluator(network, seed, forbid_overlap=draw(st.booleans()))
     evaluator.use_moves(PARAMETERS.move_weights)
@@ -182,7 +185,7 @@ def linear_optimum(instance, program):
 
 
 @settings(max_examples=40)
-@given(searched())
+@given(searched(fleet_rules=False))
 def test_saturated_flow_equals_the_optimum_of_highs(evaluator):
     saturate(evaluator)
     snapshot = evaluator.current()

@@ -78,7 +78,7 @@ def network(start, min_rest, max_week):
 @settings(max_examples=12)
 @given(
     st.integers(300, 1_500),
-    st.sampled_from([None]),
+    st.sampled_from([None, 900]),
     st.lists(st.tuples(st.integers(0, 14), st.integers(0, 300)), min_size=2, max_size=5),
 )
 def test_any_chain_of_re_plans_keeps_every_driver_s_rest(tmp_path_factory, min_rest, max_week, mornings):

@@ -2,6 +2,7 @@
 
 import os
 
+import pytest
 from planting import planted
 
 from solver import solve
@@ -9,10 +10,11 @@ from solver import solve
 COUNT = int(os.environ.get("IRPSIM_PLANTED", 60))
 
 
-def test_planted_programs_are_found_and_never_denied(kernel):
+@pytest.mark.parametrize("fleet_rules", [False, True])
+def test_planted_programs_are_found_and_never_denied(kernel, fleet_rules):
     missed = []
     for seed in range(COUNT):
-        instance, _ = planted(seed)
+        instance, _ = planted(seed, fleet_rules)
         result = solve(
             instance, iterations=1_000_000, on_progress=lambda progress: progress.best_ratio is not None
         )

@@ -203,7 +203,7 @@ def test_for_any_present_fixed_shifts_stay_and_the_audits_agree(now, gauges, opt
 
 def test_the_audit_catches_a_fault_in_the_fixed_shifts(monkeypatch):
     instance, plan = planned()
-    monkeypatch.setattr("solver.model.outset._end_and_cost", lambda instance, shift: (shift.start, 1.0))
+    monkeypatch.setattr("solver.model.outset.as_driven", lambda instance, shift: (shift.start, 0, 1.0))
     with pytest.raises(AuditMismatch, match="the cost is"):
         solve(instance, start=plan, now=5 * DAY, iterations=1_000)
 

@@ -4,13 +4,17 @@ A route may need a stop only for what that makes possible: a layover, or a way r
 may have to be filled in a shift of its own. So this move draws stops, crews and times almost blindly.
 """
 
+from solver.kernel.chains import last_visit_by
 from solver.kernel.drafts import admits, draft_of, insert, leg, new_draft, point_at, postpone, remove, stop_at
+from solver.kernel.fitting import driver_window
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import lack, penalty_of
 from solver.kernel.moves.targets import DAY, expect_product, expect_visit, pick_near, timely_steps
 from solver.kernel.random_numbers import below, between, one_in
-from solver.kernel.state import FREE, NEVER, NONE, State
+from solver.kernel.state import FREE, GATE_BREAK, NEVER, NONE, State
 from solver.kernel.timing import next_window
+
+_LONGEST_WALK = 5  # stops
 
 
 @kernel
@@ -32,17 +36,27 @@ def improvise(s: State) -> bool:
     if minute >= NEVER or one_in(s, 2):
         minute = between(s, first * s.unit, (max(0, last) + 1) * s.unit - 1)
     draft = _any_shift(s) if s.stop_count > 0 and one_in(s, 2) else _open_for(s, short.site, minute)
+    if one_in(s, 2):
+        _wander(s, draft, short.site)
+    else:
+        _scramble(s, draft, short.site)
+    if one_in(s, 3):
+        _rest_early(s, draft)
+    if s.source_count > 0 and one_in(s, 3):
+        _load_beforehand(s, draft, short.site)
+    return True
+
+
+@inline
+def _scramble(s: State, draft: int, site: int) -> None:
     is_new = s.shifts[draft].length == 0
     if not is_new and one_in(s, 3):
         remove(s, draft, below(s, s.shifts[draft].length))
     if is_new or not one_in(s, 3):
-        insert(s, draft, below(s, s.shifts[draft].length + 1), short.site, NONE)
-    _add_odd_stops(s, draft, short.site)
+        insert(s, draft, below(s, s.shifts[draft].length + 1), site, NONE)
+    _add_odd_stops(s, draft, site)
     if is_new or one_in(s, 3):
         _retime(s, draft)
-    if s.source_count > 0 and one_in(s, 3):
-        _load_beforehand(s, draft, short.site)
-    return True
 
 
 @inline
@@ -103,6 +117,48 @@ def _retime(s: State, draft: int) -> None:
         stop_at(s, draft, position).wait = below(s, min(s.unit, DAY) + 1)
 
 
+@kernel
+def _rest_early(s: State, draft: int) -> None:
+    """A break or a layover before it is due may keep it out of a leg that has no time for it."""
+    driver = s.drivers[s.shifts[draft].driver]
+    for position in range(s.shifts[draft].length):
+        stop = stop_at(s, draft, position)
+        if driver.break_duration > 0 and one_in(s, 3):
+            stop.wait = 0 if stop.wait == GATE_BREAK else GATE_BREAK
+        elif driver.layover_duration < NEVER and one_in(s, 12):
+            stop.wait = driver.layover_duration
+
+
+@kernel
+def _wander(s: State, draft: int, site: int) -> None:
+    """Replace the draft's last stops by a walk along open roads, to sites that are about to be open."""
+    shift = s.shifts[draft]
+    driver = s.drivers[shift.driver]
+    shift.length = below(s, shift.length + 1)
+    minute = max(0, shift.start)
+    if shift.length > 0:
+        minute = stop_at(s, draft, shift.length - 1).arrival
+    elif one_in(s, 2):
+        postpone(s, draft, driver_window(s, shift.driver, minute).opens - shift.start)
+        minute = shift.start
+    left = between(s, 1, _LONGEST_WALK)
+    for _ in range(8 * left):
+        other = site if one_in(s, 4) else below(s, len(s.sites))
+        travel = leg(s, point_at(s, draft, shift.length - 1), s.sites[other].point).minutes
+        arrival = max(minute + travel, next_window(s, other, minute + travel).opens)
+        repeats = shift.length > 0 and stop_at(s, draft, shift.length - 1).site == other
+        if repeats or not admits(s, other, shift.trailer) or travel > driver.max_driving:
+            continue
+        if arrival - minute - travel > below(s, DAY):
+            continue
+        insert(s, draft, shift.length, other, NONE)
+        if other >= s.source_count:
+            expect_visit(s, last_visit_by(s, other, arrival // s.unit))
+        minute, left = arrival, left - 1
+        if left == 0:
+            return
+
+
 @inline
 def _load_beforehand(s: State, draft: int, site: int) -> None:
     """Fill the draft's trailer in an earlier shift, with any driver who may take it."""
@@ -116,3 +172,5 @@ def _load_beforehand(s: State, draft: int, site: int) -> None:
         _add_odd_stops(s, loading, site)
     if one_in(s, 2):
         _retime(s, loading)
+    if one_in(s, 3):
+        _rest_early(s, loading)

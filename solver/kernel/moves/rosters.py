@@ -4,7 +4,7 @@ from solver.kernel.drafts import draft_of, postpone, stop_at
 from solver.kernel.jit import kernel
 from solver.kernel.moves.targets import DAY, expect_product, pick_position, shift_during
 from solver.kernel.random_numbers import below, between, one_in
-from solver.kernel.state import NEVER, NONE, State
+from solver.kernel.state import GATE_BREAK, NEVER, NONE, State
 
 
 @kernel
@@ -18,19 +18,22 @@ def slide_shift(s: State) -> bool:
 
 @kernel
 def change_waits(s: State) -> bool:
-    """Wait on purpose before one stop, for a tank to make room or for a layover, or stop doing so."""
+    """Wait on purpose before one stop, for room in a tank, a break or a layover, or stop doing so."""
     draft, way = draft_of(s, s.focus), below(s, 3)
     stop = stop_at(s, draft, pick_position(s))
-    layover = s.drivers[s.shifts[draft].driver].layover_duration
+    driver = s.drivers[s.shifts[draft].driver]
+    if driver.break_duration > 0 and one_in(s, 3):
+        stop.wait = 0 if stop.wait == GATE_BREAK else GATE_BREAK
+        return True
     if way == 0:
         stop.wait += s.unit - stop.arrival % s.unit
         return True
     waited = False
     for position in range(s.shifts[draft].length):
-        waited |= stop_at(s, draft, position).wait > 0
+        waited |= stop_at(s, draft, position).wait != 0
         stop_at(s, draft, position).wait = 0
-    if way == 1 and layover < NEVER:
-        stop.wait = layover
+    if way == 1 and driver.layover_duration < NEVER:
+        stop.wait = driver.layover_duration
     return waited or stop.wait > 0
 
 

@@ -5,6 +5,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
+from irpsim import Window
 from irpsim.domain.calendar import MINUTES_PER_DAY
 from solver.kernel import route_builder
 from solver.kernel.jit import dtype_of
@@ -44,6 +45,7 @@ class _Route:
     # As last timed
     start: int = 0
     end: int = 0
+    paid: int = 0
     arrivals: tuple[int, ...] = ()
     drops: tuple[int, ...] = ()
     left_on_board: int = 0
@@ -58,6 +60,7 @@ class _Attempt:
         self.sources = len(self.instance.sources)
         self.on_board = list(self.network.outset.loads)
         self.trailer_free = list(self.network.outset.trailers_free)
+        self.worked = self.network.outset.worked.copy()
         self.driver_free = {
             driver: self.network.work_windows[driver][0].start for driver, _ in self.network.crews
         }
@@ -78,10 +81,14 @@ class _Attempt:
         while self.driver_free and self.deadlines.min() < NEVER and not self.search.exhausted:  # (4)
             driver = self._earliest(self.driver_free)  # (3, 11)
             trailer = self._earliest(
-                {t: self.trailer_free[t] for d, t in self.network.crews if d == driver}
+                {
+                    t: self._trailer_ready(t, self.driver_free[driver])
+                    for d, t in self.network.crews
+                    if d == driver
+                }
             )  # (6)
-            ready = max(self.driver_free[driver], self.trailer_free[trailer])
-            window = next((w for w in self.network.work_windows[driver] if w.end > ready), None)  # (5)
+            ready = max(self.driver_free[driver], self._trailer_ready(trailer, self.driver_free[driver]))
+            window = self._next_window(driver, trailer, ready)  # (5)
             if window is None or ready >= self.instance.end:
                 del self.driver_free[driver]
             elif window.start > self.driver_free[driver] or ready > self.driver_free[driver]:
@@ -92,6 +99,21 @@ class _Attempt:
                 rows += [(*crew, *stop, 0, 0) for stop in zip(route.sites, route.arrivals, strict=True)]
                 self._update(route)  # (9, 10)
         return in_time_order(np.array(rows, dtype_of(SavedStop)))
+
+    def _next_window(self, driver: int, trailer: int, ready: int) -> Window | None:
+        """Of the driver's hours, as far as the trailer is in service then."""
+        hours = next((window for window in self.network.work_windows[driver] if window.end > ready), None)
+        if hours is None:
+            return None
+        start = max(hours.start, ready)
+        ends = [window.end for window in self.network.service_windows[trailer] if window.end > start]
+        return Window(hours.start, min([hours.end, *ends]))
+
+    def _trailer_ready(self, trailer: int, minute: int) -> int:
+        """When it is back or, if it is down at that minute, in service again."""
+        free = self.trailer_free[trailer]
+        spans = (window for window in self.network.service_windows[trailer] if window.end > max(free, minute))
+        return max(free, next(spans, Window(NEVER, NEVER)).start)
 
     def _earliest(self, free: dict[int, int]) -> int:
         first = min(free.values())
@@ -166,7 +188,9 @@ class _Attempt:
             self.state.array("shifts")[0],
             self.state.array("stops")["arrival"][: len(sites)].tolist(),
         )
-        if draft["start"] > route.latest_start:
+        if draft["start"] > route.latest_start or self._overworks(
+            route.driver, int(draft["start"]), int(draft["paid"])
+        ):
             return False
         load, capacity = self.on_board[route.trailer], quanta(self.instance.trailers[route.trailer].capacity)
         drops = []
@@ -189,8 +213,12 @@ class _Attempt:
             tuple(drops),
             load,
         )
-        route.start, route.end = int(draft["start"]), int(draft["end"])
+        route.start, route.end, route.paid = int(draft["start"]), int(draft["end"]), int(draft["paid"])
         return True
+
+    def _overworks(self, driver: int, start: int, paid: int) -> bool:
+        limit = self.instance.drivers[driver].max_week
+        return limit is not None and self.worked[driver, self.instance.week_start(start)] + paid > limit
 
     def _update(self, route: _Route) -> None:
         if not route.sites:
@@ -198,6 +226,7 @@ class _Attempt:
             self.driver_free[route.driver] += _IDLE_MINUTES
             return
         self.driver_free[route.driver] = route.end + self.instance.drivers[route.driver].min_rest
+        self.worked[route.driver, self.instance.week_start(route.start)] += route.paid
         self.trailer_free[route.trailer], self.on_board[route.trailer] = route.end, route.left_on_board
         for site, arrival, drop in zip(route.sites, route.arrivals, route.drops, strict=True):
             if site >= self.sources:
