@@ -76,12 +76,17 @@ def read_bytes(path: StrPath) -> bytes:
         else:
             with Path(path).open("rb") as stream:
                 data = stream.read(size) if size else read_limited(stream, name)  # a pipe has no size
-        if not data.startswith(b"\x1f\x8b"):
-            return data
-        try:
-            return read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
-        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-            raise InputError(f"{name}: the gzip data is damaged or cut off ({error})") from None
+        return unpacked(data, name)
+
+
+def unpacked(data: bytes, name: str) -> bytes:
+    """As it is, unless it is gzipped. `name` is what errors call it."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise InputError(f"{name}: the gzip data is damaged or cut off ({error})") from None
 
 
 def read_limited(stream: IO[bytes] | io.BufferedIOBase, name: str) -> bytes:
