@@ -10,6 +10,8 @@ from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.text.dates import as_datetime
 from irpsim.text.wording import TIME_FIELDS, Wording, date_field
 
+_LONGEST_HISTORY = 366 * MINUTES_PER_DAY
+
 
 def with_names(table: pl.DataFrame, words: Wording) -> pl.DataFrame:
     added = [
@@ -18,7 +20,7 @@ def with_names(table: pl.DataFrame, words: Wording) -> pl.DataFrame:
         if field in table.columns and label not in table.columns and names.by_number
     ]
     for field in TIME_FIELDS:
-        if words.calendar and field in table.columns:
+        if words.calendar and table.schema.get(field) == pl.Int64:  # an order's `due` is yes or no
             dates = {
                 minute: words.calendar.wall_clock(minute) for minute in table[field].drop_nulls().unique()
             }
@@ -28,24 +30,34 @@ def with_names(table: pl.DataFrame, words: Wording) -> pl.DataFrame:
                 else pl.lit(None, pl.Datetime("us"))
             )
             added.append(column.alias(date_field(field)))
-    return table.with_columns(added)
+    table = table.with_columns(added)
+    if {"site", "gone_site"} <= set(table.columns):
+        table = table.with_columns(site=pl.coalesce("site", "gone_site"))
+    return table.drop("gone_site", strict=False)
 
 
-def page_names(instance: Instance) -> dict[str, Any]:
-    """What a page's script needs to word things as messages do."""
+def names_of(words: Wording) -> dict[str, dict[int, str]]:
+    return {field: names.by_number for field, (_, names) in words.name_fields().items()}
+
+
+def page_names(instance: Instance, since: int = 0) -> dict[str, Any]:
+    """What a page's script needs to word things as messages do, from the minute `since` on."""
     words, calendar = Wording(instance), instance.calendar
-    names = {field: names.by_number for field, (_, names) in words.name_fields().items()}
+    wording = {
+        "names": names_of(words),
+        "quantity": {"symbol": words.unit.symbol, "decimals": words.unit.decimals},
+    }
     if calendar is None:
-        return {"names": names}
+        return wording
     midnight = as_datetime(calendar.start.date())
-    offsets: list[
-        tuple[int, int]
-    ] = []  # from a minute on, what turns minutes into the wall clock's since midnight
-    for minute in range(-2 * MINUTES_PER_DAY - calendar.start.minute, instance.end + 2 * MINUTES_PER_DAY, 30):
+    # From a minute on, what turns minutes into the wall clock's since midnight
+    offsets: list[tuple[int, int]] = []
+    first = (max(since, -_LONGEST_HISTORY) // MINUTES_PER_DAY - 2) * MINUTES_PER_DAY - calendar.start.minute
+    for minute in range(first, instance.end + 2 * MINUTES_PER_DAY, 30):
         offset = round((calendar.wall_clock(minute) - midnight).total_seconds() / 60) - minute
         if not offsets or offset != offsets[-1][1]:
             offsets.append((minute, offset))
     return {
-        "names": names,
+        **wording,
         "calendar": {"firstDay": (midnight.date() - date(1970, 1, 1)).days, "offsets": offsets},
     }

@@ -19,7 +19,7 @@ from irpsim.text.amounts import count
 Tables = dict[str, pl.DataFrame]
 _TEMPLATES = Path(__file__).with_name("templates")
 _SCRIPTS = {
-    "program": ("common", "charts", "map", "comparison", "program"),
+    "program": ("common", "charts", "labels", "map", "comparison", "program"),
     "stress": ("common", "stress"),
     "operation": ("common", "charts", "operation"),
     "campaign": ("common", "campaign"),

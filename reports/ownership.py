@@ -27,6 +27,8 @@ _KINDS = {
                 "drivers",
                 "trailers",
                 "orders",
+                "breaks",
+                "downtime",
             ),
             "program",
         ),

@@ -1,5 +1,6 @@
 """The constraint report: its tables on disk, and the data behind its page."""
 
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,14 +13,16 @@ from instances import identify
 from instances.catalogue import PUBLICATIONS
 from irpsim import Instance
 from irpsim.domain.calendar import Moment
+from irpsim.domain.road_map import CREDIT_URL
 from irpsim.formats.present import Readings
+from irpsim.formats.roads.shapes import leg_shapes
 from irpsim.simulation.events import TankRead
 from irpsim.system.files import StrPath, write_atomically
 from irpsim.text.wording import Wording
 from reports import geojson
-from reports.frames import activities
-from reports.layout import has_coordinates, positions
-from reports.naming import page_names
+from reports.frames import activities, routes
+from reports.layout import courses, has_coordinates, positions
+from reports.naming import names_of, page_names
 from reports.output import Tables, records, save_page, save_tables
 from reports.ownership import require_folder
 from reports.program_tables import Programs, judged, stacked, tables_of
@@ -44,13 +47,17 @@ def write_report(
     require_folder(folder, "program")
     verdicts = judged(instance, programs, strict, now, readings)
     by_program = {name: tables_of(verdict) for name, verdict in verdicts.items()}
-    save_tables(stacked(instance, by_program), folder)
-    if shapes := geojson.geojson(instance, verdicts):
-        write_atomically(Path(folder, geojson.FILE_NAME), shapes)
+    save_tables(stacked(verdicts, by_program), folder)
+    driven = [route for verdict in verdicts.values() for route in routes(verdict.replay).values()]
+    shapes = leg_shapes(instance, (leg for route in driven for leg in pairwise(route)))
+    if features := geojson.geojson(instance, verdicts, shapes):
+        write_atomically(Path(folder, geojson.FILE_NAME), features)
     else:
         Path(folder, geojson.FILE_NAME).unlink(missing_ok=True)  # of an earlier report
+    starts = [shift.start for verdict in verdicts.values() for shift in verdict.replay.program.shifts]
     data = {
-        **page_names(instance),
+        **page_names(instance, since=min([0, *starts])),
+        "courses": {f"{origin} {end}": course for (origin, end), course in courses(instance, shapes).items()},
         "now": next(
             (verdict.replay.now for verdict in verdicts.values() if verdict.replay.now is not None), None
         ),
@@ -67,6 +74,8 @@ def write_report(
         search=search,
         words=Wording(instance),
         located=has_coordinates(instance),
+        along_roads=bool(shapes),
+        credit_url=CREDIT_URL,
     )
 
 
@@ -93,11 +102,13 @@ def _program_data(name: str, verdict: Verdict, tables: Tables) -> dict[str, Any]
     )
     shown = {table: tables[table] for table in tables if table not in (*_FINDINGS, "levels")}
     shown |= {"findings": findings, "activities": activities(replay)}
-    # Whole kg are enough to draw, and their differences take few digits.
-    changes = np.diff(np.rint(replay.levels), axis=0, prepend=0).T
+    # Whole grains of the unit are enough to draw, and their differences take few digits.
+    changes = np.diff(np.rint(replay.levels / replay.words.unit.grain), axis=0, prepend=0).T
     return {
         **verdict.as_dict() | {kind: len(getattr(verdict, kind)) for kind in _FINDINGS},
         "name": name,
+        "names": names_of(replay.words),
+        "routes": routes(replay),
         "brokenRules": broken_rules(verdict),
         "tables": {table: records(rows) for table, rows in shown.items()},
         "levelChanges": {

@@ -52,8 +52,9 @@ def write_stress_report(result: StressResult, folder: StrPath, *, workers: int =
     now, readings = (result.present.now, result.present.readings) if result.present else (None, None)
     as_planned = replay(instance, result.program, now=now, readings=readings)
     planned = dict(zip(instance.tanks, as_planned.levels.T, strict=True))
+    decimals = as_planned.words.unit.decimals
     data = {
-        **page_names(instance),
+        **page_names(as_planned.instance),
         "unit": instance.unit,
         "plannedRatio": result.planned_ratio,
         "ratios": tables["runs"]["logistic_ratio"].round(8).to_list(),
@@ -66,8 +67,8 @@ def write_stress_report(result: StressResult, folder: StrPath, *, workers: int =
             {
                 "point": point,
                 "safety": instance.tanks[point].safety_level,
-                "planned": planned[point].round().tolist(),
-                "percentiles": fans[:, :, rank].round().tolist(),
+                "planned": planned[point].round(decimals).tolist(),
+                "percentiles": fans[:, :, rank].round(decimals).tolist(),
             }
             for rank, point in enumerate(riskiest)
         ],

@@ -2,10 +2,12 @@
 
 const INSTANCE = DATA.instance;
 const ACTIVITIES = { driving: "#9dbfe3", waiting: COLOURS.amber, loading: "#173f6b", unloading: COLOURS.green, layover: COLOURS.violet };
-const pointName = (point) => nameOf("point", point) ?? (point === 0 ? "base" : `${point < INSTANCE.firstCustomer ? "source" : "customer"} ${point}`);
+const RARER_ACTIVITIES = { break: "#e0609a", "off the network": COLOURS.grey }; // in the key only where they occur
+const pointName = (point) => nameOf("point", point) ?? (point < 0 ? "a site that is gone" : point === 0 ? "base" : `${point < INSTANCE.firstCustomer ? "source" : "customer"} ${point}`);
 const crewName = (kind, number) => nameOf(kind, number) ?? `${kind} ${number}`;
+const isGone = (trailer) => trailer >= INSTANCE.trailerCapacities.length;
 const wrapped = (text) => plain(text).replace(/(.{35,60}) /g, "$1<br>");
-const VIOLATION_KEY = ["✕ violation", COLOURS.red];
+const VIOLATION_KEY = ["✕ violation", COLOURS.red], DOWN_KEY = ["downtime", COLOURS.down];
 
 /** The chart on which a finding shows, beside the schedule. */
 function subjectOf({ rule }) {
@@ -53,17 +55,27 @@ function readableSpans() {
   return pieces;
 }
 
+const breakText = (row) => `${row.at_gate ? "while waiting at" : "on the way to"} ${pointName(row.point)}, due by ${moment(row.due)}`;
+const downSpans = (program, field) => program.downtime.filter((row) => row[field] !== null).map((row) => ({ ...row, time: row.start, until: row.end }));
+
 function drawGantt(program, by, span, shift) {
   const lanes = [...program[`${by}s`].keys()], lane = (row) => row[by];
   const offDuty = by === "driver" ? INSTANCE.driverWindows.flatMap((own, driver) => gaps(own).map((gap) => ({ driver, ...gap }))) : [];
+  const whereabouts = (row) => {
+    if (row.activity === "break") return breakText(program.breaks.find(({ shift, start }) => shift === row.shift && start === row.time));
+    return `${["driving", "layover"].includes(row.activity) ? "on the way to" : "at"} ${pointName(row.point)}`;
+  };
   const describe = (row) => plain(`shift ${row.shift}, ${crewName("driver", row.driver)}, ${crewName("trailer", row.trailer)}`) +
-    `<br>${row.activity} ${["driving", "layover"].includes(row.activity) ? "on the way to" : "at"} ${plain(pointName(row.point))}` +
-    `<br>${moment(row.time)} to ${moment(row.until)}`;
+    `<br>${row.activity} ${plain(whereabouts(row))}<br>${moment(row.time)} to ${moment(row.until)}`;
+  const down = downSpans(program, by), occurs = ([name]) => program.activities.some((row) => row.activity === name);
+  const shown = [...Object.entries(ACTIVITIES), ...Object.entries(RARER_ACTIVITIES).filter(occurs)];
   const faults = program.faults.filter((row) => lanes.includes(row[by]));
-  showKeys($("gantt-keys"), [...Object.entries(ACTIVITIES), ...(offDuty.length ? [["off duty", COLOURS.closed]] : []), ...(faults.length ? [VIOLATION_KEY] : [])]);
+  showKeys($("gantt-keys"), [...shown, ...(offDuty.length ? [["off duty", COLOURS.closed]] : []), ...(down.length ? [DOWN_KEY] : []),
+    ...(faults.length ? [VIOLATION_KEY] : [])]);
   return showChart($("gantt"), [
     spans(offDuty, lane, COLOURS.closed, 0.86),
-    ...Object.entries(ACTIVITIES).map(([name, colour]) => spans(program.activities.filter((row) => row.activity === name), lane, colour, 0.6, describe)),
+    spans(down, lane, COLOURS.down, 0.86, (row) => `${plain(crewName(by, row[by]))} is down<br>${moment(row.time)} to ${moment(row.until)}`),
+    ...shown.map(([name, colour]) => spans(program.activities.filter((row) => row.activity === name), lane, colour, 0.6, describe)),
     crosses(faults, lane),
   ], {
     ...ganttLayout(by, lanes, span),
@@ -71,48 +83,53 @@ function drawGantt(program, by, span, shift) {
   });
 }
 
+const bands = (rows, fillcolor) => rows.map(({ time, until }) =>
+  ({ type: "rect", yref: "paper", y0: 0, y1: 1, x0: time, x1: until, fillcolor, line: { width: 0 }, layer: "below" }));
+
 function drawCustomer(program, customer) {
-  const drops = program.stops.filter((stop) => stop.point === customer.point);
+  const drops = program.stops.filter((stop) => stop.point === customer.point && (DATA.now === null || stop.arrival >= 0));
   const faults = program.faults.filter((row) => row.point === customer.point && subjectOf(row) === "customer");
-  const shapes = gaps(INSTANCE.windows[customer.point] ?? [[0, INSTANCE.end]]).map(({ time, until }) =>
-    ({ type: "rect", yref: "paper", y0: 0, y1: 1, x0: time, x1: until, fillcolor: COLOURS.closed, line: { width: 0 }, layer: "below" }));
-  const traces = [], keys = [["delivery", COLOURS.green], ["closed", COLOURS.closed], ...(faults.length ? [VIOLATION_KEY] : [])];
+  const down = downSpans(program, "point").filter(({ point }) => point === customer.point);
+  const shapes = [...bands(gaps(INSTANCE.windows[customer.point] ?? [[0, INSTANCE.end]]), COLOURS.closed), ...bands(down, `${COLOURS.down}88`)];
+  const traces = [], keys = [["delivery", COLOURS.green], ["closed", COLOURS.closed], ...(down.length ? [DOWN_KEY] : []), ...(faults.length ? [VIOLATION_KEY] : [])];
   let heightAt = (minute) => drops.find((drop) => drop.arrival === minute)?.quantity ?? 0;
   if (customer.kind === "tank") {
     let level = 0;
-    const levels = program.levelChanges[customer.point].map((change) => (level += change));
+    const levels = program.levelChanges[customer.point].map((change) => (level += change) / 10 ** DECIMALS);
     const times = levels.map((_, step) => step * INSTANCE.unit);
     heightAt = (minute) => levels[Math.floor(minute / INSTANCE.unit) + 1];
-    traces.push(overTime(times, levels, "%{y:,} kg", { line: { color: COLOURS.blue } }));
-    traces.push({ x: times, y: levels.map((kg) => (kg < customer.safety_level - 0.5 || kg > customer.capacity + 0.5 ? kg : null)),
+    traces.push(overTime(times, levels, HOVERED_QUANTITY, { line: { color: COLOURS.blue } }));
+    traces.push({ x: times, y: levels.map((held) => (held < customer.safety_level - GRAIN / 2 || held > customer.capacity + GRAIN / 2 ? held : null)),
       mode: "lines+markers", line: { color: COLOURS.red, width: 3 }, marker: { size: 4 }, hoverinfo: "skip" });
     const readings = program.readings.filter(([, point]) => point === customer.point);
     if (readings.length) keys.push(["gauge reading", COLOURS.violet]);
-    traces.push(overTime(readings.map(([minute]) => minute), readings.map(([, , kg]) => kg), "read as %{y:,} kg", { mode: "markers", marker: { color: COLOURS.violet, size: 10 } }));
+    traces.push(overTime(readings.map(([minute]) => minute), readings.map(([, , held]) => held), `read as ${HOVERED_QUANTITY}`, { mode: "markers", marker: { color: COLOURS.violet, size: 10 } }));
     shapes.push(levelLine(customer.safety_level, COLOURS.amber), levelLine(customer.capacity, COLOURS.grey));
-    keys.unshift(["level", COLOURS.blue], [`safety level, ${whole(customer.safety_level)} kg`, COLOURS.amber], [`capacity, ${whole(customer.capacity)} kg`, COLOURS.grey]);
+    keys.unshift(["level", COLOURS.blue], [`safety level, ${quantity(customer.safety_level)}`, COLOURS.amber], [`capacity, ${quantity(customer.capacity)}`, COLOURS.grey]);
   } else {
     for (const order of program.orders.filter(({ point }) => point === customer.point)) {
-      const colour = order.due && !order.met ? COLOURS.red : COLOURS.blue;
+      const colour = order.due && order.met === false ? COLOURS.red : COLOURS.blue;
       shapes.push({ type: "rect", x0: order.earliest, x1: order.latest, y0: order.least, y1: order.quantity,
         fillcolor: `${colour}33`, line: { color: colour, width: 2 }, layer: "below" });
     }
     keys.unshift(["order: its window and quantities", COLOURS.blue], ["order not met", COLOURS.red]);
   }
   traces.push({ x: drops.map((drop) => drop.arrival), y: drops.map((drop) => heightAt(drop.arrival)), mode: "markers", hoverinfo: "text",
-    customdata: drops.map((drop) => drop.shift), text: drops.map((drop) => `${whole(drop.quantity)} kg by shift ${drop.shift}<br>${moment(drop.arrival)}`),
+    customdata: drops.map((drop) => drop.shift), text: drops.map((drop) => `${quantity(drop.quantity)} by shift ${drop.shift}<br>${moment(drop.arrival)}`),
     cliponaxis: false, marker: { color: COLOURS.green, size: 11, symbol: "triangle-down" } }, crosses(faults, (row) => heightAt(row.time)));
   showKeys($("tank-keys"), keys);
-  return showChart($("tank"), traces, { shapes, xaxis: timeAxis(0, INSTANCE.end), yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
+  return showChart($("tank"), traces, { shapes, xaxis: timeAxis(0, INSTANCE.end), yaxis: { rangemode: "tozero", tickformat: ",", ...title(UNIT) } });
 }
 
 function drawLoad(program, trailer) {
   const changes = program.loads[trailer].filter(([minute]) => minute >= 0);
-  const loads = changes.map(([, kg]) => kg), capacity = INSTANCE.trailerCapacities[trailer];
+  const loads = changes.map(([, held]) => held), capacity = INSTANCE.trailerCapacities[trailer];
   const faults = program.faults.filter((row) => row.trailer === trailer && subjectOf(row) === "trailer");
-  showKeys($("load-keys"), [["on board", COLOURS.teal], [`capacity, ${whole(capacity)} kg`, COLOURS.grey], ...(faults.length ? [VIOLATION_KEY] : [])]);
+  const down = downSpans(program, "trailer").filter((row) => row.trailer === trailer);
+  showKeys($("load-keys"), [["on board", COLOURS.teal], [`capacity, ${quantity(capacity)}`, COLOURS.grey], ...(down.length ? [DOWN_KEY] : []),
+    ...(faults.length ? [VIOLATION_KEY] : [])]);
   return showChart($("load"), [
-    overTime([...changes.map(([minute]) => minute), INSTANCE.end], [...loads, loads.at(-1)], "%{y:,.0f} kg", { fill: "tozeroy", line: { shape: "hv", color: COLOURS.teal } }),
+    overTime([...changes.map(([minute]) => minute), INSTANCE.end], [...loads, loads.at(-1)], HOVERED_QUANTITY, { fill: "tozeroy", line: { shape: "hv", color: COLOURS.teal } }),
     crosses(faults, (row) => row.actual),
-  ], { height: 240, shapes: [levelLine(capacity, COLOURS.grey)], xaxis: timeAxis(0, INSTANCE.end), yaxis: { tickformat: ",", ...title("kg") } });
+  ], { height: 240, shapes: [levelLine(capacity, COLOURS.grey), ...bands(down, `${COLOURS.down}88`)], xaxis: timeAxis(0, INSTANCE.end), yaxis: { tickformat: ",", ...title(UNIT) } });
 }

@@ -3,7 +3,7 @@
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const DAY = 1440;
-const COLOURS = { blue: "#2f6fb3", green: "#2e9d68", amber: "#e6a23c", violet: "#8b6bb8", teal: "#55b9c9", red: "#d32f2f", grey: "#6b7785", pale: "#e9edf1", closed: "#dfe3e8" };
+const COLOURS = { blue: "#2f6fb3", green: "#2e9d68", amber: "#e6a23c", violet: "#8b6bb8", teal: "#55b9c9", red: "#d32f2f", grey: "#6b7785", pale: "#e9edf1", closed: "#dfe3e8", down: "#8d6e63" };
 const SERIES = [COLOURS.blue, COLOURS.amber, COLOURS.green, COLOURS.violet, COLOURS.teal, COLOURS.grey];
 const $ = (id) => document.getElementById(id);
 const narrow = () => window.innerWidth < 600;
@@ -13,6 +13,9 @@ const fixed = (digits) => {
   return (value) => format.format(value).replace(/^-(?=[0.]*$)/, "");
 };
 const whole = fixed(0), tenths = fixed(1), money = fixed(2), ratio = fixed(6);
+const UNIT = DATA.quantity?.symbol ?? "kg", DECIMALS = DATA.quantity?.decimals ?? 0, GRAIN = 10 ** -DECIMALS;
+const amount = fixed(DECIMALS), quantity = (value) => `${amount(value)} ${UNIT}`;
+const HOVERED_QUANTITY = `%{y:,.${DECIMALS}f} ${UNIT}`;
 const percent = (share) => `${tenths(100 * share)}%`;
 const signed = (text) => (text.startsWith("-") ? text : `+${text}`);
 const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);

@@ -8,12 +8,13 @@ function showComparison(programs) {
     ["Logistic ratio", (program) => program.logistic_ratio, ratio],
     ["Total cost", (program) => program.total_cost, money],
     ...COSTS.map(([field, label]) => [`Cost of ${label}`, (program) => program[field], money]),
-    ["Delivered, kg", (program) => program.delivered, whole],
+    [`Delivered, ${UNIT}`, (program) => program.delivered, amount],
     ["Shifts", (program) => program.shifts.length, whole],
     ["Drops", total("drops"), whole],
     ["Distance", total("distance"), whole],
     ["Driving, hours", total("driving_minutes"), hours],
     ["Waiting, hours", total("waiting_minutes"), hours],
+    ...(programs.some((program) => program.breaks.length) ? [["Breaks, hours", total("break_minutes"), hours]] : []),
   ];
   const cells = (cell) => Object.fromEntries(programs.map((program, number) => [number, cell(program, number)]));
   const difference = (value, first, format) => {
@@ -25,10 +26,11 @@ function showComparison(programs) {
   rows.unshift({ label: "Verdict", ...cells((program) => badge(program.valid ? "valid" : "invalid")) });
   showTable($("comparison-table"), [["label", "", null, "text"], ...programs.map((program, number) => [number, program.name, (cell) => cell])], rows);
 
+  $("comparison-per").textContent = UNIT === "kg" || UNIT === "t" ? "tonne" : DECIMALS ? UNIT : `1,000 ${UNIT}`;
   showKeys($("comparison-cost-keys"), COSTS.map(([, label, colour]) => [label, colour]));
   showChart($("comparison-cost"), COSTS.map(([field, label, color]) => ({
     type: "bar", orientation: "h", y: [...programs.keys()], marker: { color }, hovertemplate: `${label}: %{x:.2f}<extra></extra>`, texttemplate: "%{x:.2f}",
-    x: programs.map((program) => (program.delivered > 0 ? (1000 * program[field]) / program.delivered : 0)), textposition: "inside", textangle: 0,
+    x: programs.map((program) => (program.delivered > 0 ? (1000 * GRAIN * program[field]) / program.delivered : 0)), textposition: "inside", textangle: 0,
   })), { barmode: "stack", height: Math.max(260, 40 * programs.length), uniformtext: { mode: "hide", minsize: 11 },
     yaxis: { autorange: "reversed", tickvals: [...programs.keys()], ticktext: programs.map(({ name }) => plain(name.length > 20 ? `…${name.slice(-18)}` : name)) } });
 
@@ -44,9 +46,9 @@ function showComparison(programs) {
     const served = programs.map((program) => program.customers[row]), delivered = served.map((own) => own.delivered);
     return { point, spread: Math.max(...delivered) - Math.min(...delivered), served, ...delivered };
   });
-  const differing = customers.filter(({ spread }) => spread >= 0.5);
+  const differing = customers.filter(({ spread }) => spread >= GRAIN / 2);
   $("comparison-service").hidden = !differing.length;
-  showTable($("comparison-customers"), [["point", "Customer", pointName, "text"], ["spread", "Difference, kg", whole, "wide-only"],
-    ...programs.map((program, number) => [number, program.name, (kg, row) => `${whole(kg)} kg in ${plural(row.served[number].visits, "visit")}`])],
+  showTable($("comparison-customers"), [["point", "Customer", pointName, "text"], ["spread", `Difference, ${UNIT}`, amount, "wide-only"],
+    ...programs.map((program, number) => [number, program.name, (delivered, row) => `${quantity(delivered)} in ${plural(row.served[number].visits, "visit")}`])],
   differing.sort((a, b) => b.spread - a.spread));
 }

@@ -12,8 +12,8 @@ const PROGRAMS = DATA.programs.map(({ tables, ...totals }) => {
 let program, ganttSpan;
 
 const chosenShift = () => program.shifts.find(({ shift }) => String(shift) === $("shift-choice").value);
-const TOTALS = [["drops", "Drops"], ["delivered", "Delivered, kg", whole], ["driving_minutes", "Driving, h", hours], ["waiting_minutes", "Waiting, h", hours],
-  ["layovers", "Layovers"], ...COSTS.map(([field, label]) => [field, `Cost of ${label}`, money]), ["logistic_ratio", "Ratio", ratio], ["utilisation", "Utilisation", percent]];
+const TOTALS = [["drops", "Drops"], ["delivered", `Delivered, ${UNIT}`, amount], ["driving_minutes", "Driving, h", hours], ["waiting_minutes", "Waiting, h", hours],
+  ...(PROGRAMS.some(({ breaks }) => breaks.length) ? [["break_minutes", "Breaks, h", hours]] : []), ["layovers", "Layovers"], ...COSTS.map(([field, label]) => [field, `Cost of ${label}`, money]), ["logistic_ratio", "Ratio", ratio], ["utilisation", "Utilisation", percent]];
 
 function showVerdict() {
   const breaches = program.valid ? "keeps every rule" : `has ${plural(program.violations, "violation")} of ${program.brokenRules}`;
@@ -21,8 +21,8 @@ function showVerdict() {
   $("verdict-line").replaceChildren(badge(program.valid ? "VALID" : "INVALID"), " ", element("b", {}, program.name), ` ${breaches}${DATA.now === null ? "" : ` from ${moment(DATA.now)} on`}${warnings}.`);
 
   const gap = (published) => `${signed(money(100 * (Number(program.logistic_ratio.toFixed(6)) / published - 1)))}%`;
-  const cards = [["Logistic ratio", ratio(program.logistic_ratio), "cost per kg"], ["Total cost", money(program.total_cost), plural(program.shifts.length, "shift")],
-    ["Delivered", whole(program.delivered), `kg in ${plural(program.stops.filter(({ kind }) => kind === "customer").length, "drop")}`]];
+  const cards = [["Logistic ratio", ratio(program.logistic_ratio), `cost per ${UNIT}`], ["Total cost", money(program.total_cost), plural(program.shifts.length, "shift")],
+    ["Delivered", amount(program.delivered), `${UNIT} in ${plural(program.stops.filter(({ kind }) => kind === "customer").length, "drop")}`]];
   if (INSTANCE.published) {
     const best = Math.min(...Object.values(INSTANCE.published));
     cards.push(["Gap to best published", program.valid ? gap(best) : "none", program.valid ? ratio(best) : `invalid programs are not ranked (best ${ratio(best)})`]);
@@ -51,7 +51,10 @@ function showFindings() {
 }
 
 function showRules() {
-  const slack = (value, { unit }) => `${value < -1e-6 && value > -0.5 ? value.toPrecision(2) : whole(value)} ${unit}`;
+  const slack = (value, { unit }) => {
+    const [format, grain] = unit === UNIT ? [amount, GRAIN] : [whole, 1];
+    return `${value < -1e-6 && value > -grain / 2 ? value.toPrecision(2) : format(value)} ${unit}`;
+  };
   const where = (time, row) => [row.shift === null ? "" : `shift ${row.shift}`, row.point ? pointName(row.point) : "", moment(time)].filter(Boolean).join(", ");
   const named = (code, { name }) => element("span", {}, code, element("small", { className: "narrow-only" }, name.replaceAll("-", " ")));
   const order = ["broken", "warning", "passed"];
@@ -90,11 +93,15 @@ function chooseShift(number) {
       const own = program.faults.filter((row) => row.shift === stop.shift && row.point === stop.point && row.time === stop.arrival);
       return { ...stop, faulty: own.map(({ rule }) => rule).join(", ") };
     });
-    showTable($("shift-stops"), [["point", "Stop", pointName, "text"], ["arrival", "Arrival", moment], ["departure", "Departure", moment, "wide-only"],
-      ["quantity", "Unloaded, kg", whole], ["load", "On board, kg", whole], ...(stops.some((stop) => stop.faulty) ? [["faulty", "Breaks", null, "text"]] : [])],
+    showTable($("shift-stops"), [["point", "Stop", (point, row) => (row.gone_site ? `${row.gone_site} (gone)` : pointName(point)), "text"], ["arrival", "Arrival", moment], ["departure", "Departure", moment, "wide-only"],
+      ["quantity", `Unloaded, ${UNIT}`, amount], ["load", `On board, ${UNIT}`, amount], ...(stops.some((stop) => stop.faulty) ? [["faulty", "Violates", null, "text"]] : [])],
     stops, ({ point }) => follow({ point }));
-    $("trailer-choice").value = shift.trailer;
-    drawLoad(program, shift.trailer);
+    $("shift-breaks").replaceChildren(...program.breaks.filter((row) => row.shift === shift.shift).map((row) =>
+      element("p", {}, `Break from ${clockOf(row.start)} to ${clockOf(row.end)} ${breakText(row)}.`)));
+    if (!isGone(shift.trailer)) {
+      $("trailer-choice").value = shift.trailer;
+      drawLoad(program, shift.trailer);
+    }
   }
   redrawGantt();
   drawMap(program, shift);
@@ -121,16 +128,26 @@ function showCustomers() {
   const standing = (row) => (row.hours_short ? `${whole(Math.ceil(row.hours_short))} h short` : row.violations ? plural(row.violations, "violation")
     : row.kind !== "tank" ? "call-in" : row.lowest_margin_hours === null ? "no consumption" : `${tenths(row.lowest_margin_hours)} h of margin`);
   fillOptions($("customer-choice"), customers.map((row) => [row.point, `${pointName(row.point)}: ${standing(row)}`]));
-  showTable($("customers-table"), [namedColumn("point", "Customer"), ["kind", "Kind", null, "text"], ["visits", "Visits"], ["delivered", "Delivered, kg", whole],
-    ["lowest_margin_kg", "Lowest margin, kg", whole], ["lowest_margin_hours", "Lowest margin, h", tenths], ["hours_short", "Hours short", tenths]], customers, follow);
+  showTable($("customers-table"), [namedColumn("point", "Customer"), ["kind", "Kind", null, "text"], ["visits", "Visits"], ["delivered", `Delivered, ${UNIT}`, amount],
+    ["lowest_margin", `Lowest margin, ${UNIT}`, amount], ["lowest_margin_hours", "Lowest margin, h", tenths], ["hours_short", "Hours short", tenths]], customers, follow);
   $("orders-details").hidden = !program.orders.length;
-  showTable($("orders-table"), [namedColumn("point", "Customer"), ["earliest", "From", moment], ["latest", "To", moment], ["least", "Least, kg", whole], ["quantity", "Most, kg", whole],
-    ["delivered", "Delivered, kg", whole], ["met", "Status", (met, row) => (row.due ? badge(met ? "passed" : "broken") : "not yet due"), "text"]], program.orders, follow);
+  showTable($("orders-table"), [namedColumn("point", "Customer"), ["earliest", "From", moment], ["latest", "To", moment], ["least", `Least, ${UNIT}`, amount], ["quantity", `Most, ${UNIT}`, amount],
+    ["delivered", `Delivered, ${UNIT}`, amount], ["met", "Status", (met, row) => (row.due ? badge(met ? "passed" : "broken") : "not yet due"), "text"]], program.orders, follow);
   if (customers.length) chooseCustomer(customers[0].point);
+}
+
+function showAbsences() {
+  $("breaks-details").hidden = !program.breaks.length;
+  showTable($("breaks-table"), [["shift", "Shift"], namedColumn("driver", "Driver"), ["start", "From", moment], ["end", "To", clockOf], ["due", "Due by", moment],
+    ["point", "Where", (point, row) => `${row.at_gate ? "at" : "on the way to"} ${pointName(point)}`, "text"]], program.breaks, ({ shift }) => follow({ shift }));
+  const who = (row) => (row.point !== null ? pointName(row.point) : row.driver !== null ? crewName("driver", row.driver) : crewName("trailer", row.trailer));
+  $("downtime-details").hidden = !program.downtime.length;
+  showTable($("downtime-table"), [["who", "Who or what", null, "text"], ["start", "From", moment], ["end", "To", moment]], program.downtime.map((row) => ({ ...row, who: who(row) })));
 }
 
 function showProgram(number) {
   program = PROGRAMS[number];
+  DATA.names = program.names; // with those of its history
   showVerdict();
   fillOptions($("findings-rule"), [["", "all"], ...[...new Set(program.findings.map(({ rule }) => rule))].sort().map((rule) => [rule, rule])]);
   showFindings();
@@ -141,10 +158,11 @@ function showProgram(number) {
   showTable($("shifts-table"), [["shift", "Shift"], namedColumn("driver", "Driver"), namedColumn("trailer", "Trailer"), ["start", "Start", moment], ...TOTALS], program.shifts, follow);
   showTable($("drivers-table"), [namedColumn("driver", "Driver"), ["shifts", "Shifts"], ...TOTALS], program.drivers);
   showTable($("trailers-table"), [namedColumn("trailer", "Trailer"), ["shifts", "Shifts"], ...TOTALS], program.trailers);
+  showAbsences();
   showCustomers();
   const atFault = ({ trailer }) => program.faults.some((row) => row.trailer === trailer && subjectOf(row) === "trailer");
-  const trailers = [...program.trailers].sort((a, b) => atFault(b) - atFault(a) || b.delivered - a.delivered);
-  fillOptions($("trailer-choice"), trailers.map(({ trailer, shifts }) => [trailer, `${crewName("trailer", trailer)}: ${whole(INSTANCE.trailerCapacities[trailer])} kg, ${plural(shifts, "shift")}`]));
+  const trailers = program.trailers.filter(({ trailer }) => !isGone(trailer)).sort((a, b) => atFault(b) - atFault(a) || b.delivered - a.delivered);
+  fillOptions($("trailer-choice"), trailers.map(({ trailer, shifts }) => [trailer, `${crewName("trailer", trailer)}: ${quantity(INSTANCE.trailerCapacities[trailer])}, ${plural(shifts, "shift")}`]));
   if (trailers.length) drawLoad(program, trailers[0].trailer);
 }
 
@@ -156,7 +174,7 @@ function showSearch({ history, seconds, audits }) {
     { x: audited.map((audit) => audit.at_seconds), y: audited.map((audit) => audit.total_cost / audit.delivered), mode: "markers",
       marker: { color: COLOURS.green, size: 7 }, hovertemplate: "audit at %{x:.1f} s: %{y:.6f}<extra></extra>" },
   ], { shapes: best ? [levelLine(best, COLOURS.grey)] : [], xaxis: { rangemode: "tozero", ...title("seconds") }, yaxis: title("logistic ratio") });
-  showTable($("audits-table"), [["at_seconds", "At, s", tenths], ["subject", "Of", null, "text"], ["total_cost", "Cost", money], ["delivered", "Delivered, kg", whole],
+  showTable($("audits-table"), [["at_seconds", "At, s", tenths], ["subject", "Of", null, "text"], ["total_cost", "Cost", money], ["delivered", `Delivered, ${UNIT}`, amount],
     ["short_customers", "Short customers"], ["agrees", "Simulator", (agrees) => badge(agrees ? "agrees" : "differs"), "text"]], audits);
 }
 

@@ -6,10 +6,10 @@ const BANDS = [["nine runs in ten", "#2f6fb333"], ["half of the runs", "#2f6fb36
 function drawFan(target, { safety, planned, percentiles: [p05, p25, median, p75, p95] }) {
   const x = planned.map((_, step) => step * DATA.unit);
   const band = (low, high, fillcolor) => [low, high].map((y, edge) => ({ x, y, mode: "lines", line: { width: 0 }, hoverinfo: "skip", fill: edge ? "tonexty" : "none", fillcolor }));
-  const line = (y, name, style) => overTime(x, y, `%{y:,} kg, ${name}`, { line: style });
+  const line = (y, name, style) => overTime(x, y, `${HOVERED_QUANTITY}, ${name}`, { line: style });
   showChart(target, [...band(p05, p95, BANDS[0][1]), ...band(p25, p75, BANDS[1][1]), line(median, "median", { color: COLOURS.blue, width: 1.5 }),
     line(planned, "planned", { color: "#1c2733", width: 1, dash: "dot" })],
-  { height: 240, shapes: [levelLine(safety, COLOURS.amber)], xaxis: timeAxis(0, x.at(-1), 5), yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
+  { height: 240, shapes: [levelLine(safety, COLOURS.amber)], xaxis: timeAxis(0, x.at(-1), 5), yaxis: { rangemode: "tozero", tickformat: ",", ...title(UNIT) } });
 }
 
 showChart($("ratios"), [{ type: "histogram", x: DATA.ratios, marker: { color: COLOURS.blue } }], {

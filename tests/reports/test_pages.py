@@ -3,15 +3,18 @@
 import os
 import shutil
 from dataclasses import replace
+from itertools import combinations
 
+import numpy as np
 import pytest
 from networks import Sheets
 from playwright.sync_api import expect, sync_playwright
-from support import GOOD, MICRO, cases, shift, small, tank
+from support import GOOD, MICRO, cases, driver, shift, small, tank, trailer
 
 from checker import stress
 from instances import load
-from irpsim import Program, read_instance
+from irpsim import Place, Program, read_instance
+from irpsim.domain.program import Gone
 from reports import write_campaign_report, write_operation_report, write_report, write_stress_report
 from solver import operate, reorder_point, run_campaign, solve
 
@@ -166,3 +169,78 @@ def test_the_page_of_operation_compares_ways_and_shows_a_run(tmp_path, visit):
     page.select_option("#way-choice", "2")
     assert page.evaluate("document.getElementById('schedule').data[0].x.length") == 3  # the plan's legs
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_breaks_and_downtime_are_on_the_schedule(tmp_path, visit):
+    drivers = [driver(break_after=270, break_duration=45, max_driving=900, downtime=[(2_000, 2_500)])]
+    instance = small(tank(downtime=[(900, 1_000)]), travel=300, drivers=drivers, trailers=[trailer()] * 2)
+    page = visit(write_report(instance, Program([shift((2, 345, 2_000))]), tmp_path))
+    expect(page.locator("#gantt-keys")).to_contain_text("breakdowntime")
+    texts = page.evaluate("document.getElementById('gantt').data.flatMap((trace) => trace.text ?? [])")
+    assert any("break on the way to customer 2, due by day 1 04:30" in text for text in texts)
+    assert "driver 0 is down<br>day 2 09:20 to day 2 17:40" in texts
+    page.select_option("#shift-choice", "0")
+    expect(page.locator("#shift-breaks p")).to_have_count(2)
+    expect(page.locator("#downtime-table td:first-child")).to_have_text(["driver 0", "customer 2"])
+    expect(page.locator("#tank-keys")).to_contain_text("downtime")
+
+
+def test_quantities_are_in_the_user_s_unit(tmp_path, visit):
+    in_tonnes = tank(capacity=10, initial_level=5.25, safety_level=1, min_drop=0.1, forecast=[0.1] * 48)
+    trailers = [trailer(capacity=8, initial_quantity=2)] * 2
+    instance = small(in_tonnes, quantity_unit="t", trailers=trailers)
+    programs = [Program([shift((2, 60, amount))]) for amount in (1.25, 1.3)]
+    report = visit(write_report(instance, programs, tmp_path / "r"))
+    report.select_option("#shift-choice", "0")
+    expect(report.locator("#shift-stops td").nth(3)).to_have_text("1.250")
+    expect(report.locator("#comparison-customers")).to_contain_text("1.300 t in 1 visit")
+    assert report.evaluate("document.getElementById('tank').data[0].y.slice(0, 3)") == [5.25, 5.15, 6.3]
+    risks = visit(write_stress_report(stress(instance, programs[0], runs=3), tmp_path / "s"))
+    assert risks.evaluate("DATA.fans[0].planned.slice(0, 3)") == [5.25, 5.15, 6.3]
+    for page in (report, risks):
+        assert "kg" not in page.locator("main").text_content()
+        assert "kg" not in page.evaluate(
+            "JSON.stringify([...document.querySelectorAll('.js-plotly-plot')].map((chart) => chart.data))"
+        )
+
+
+def test_history_may_name_what_is_gone(tmp_path, visit):
+    past = shift(
+        (Gone("Old Mill"), -200, 500), (2, 60, 1_000), start=-300, driver=Gone("Bob"), trailer=Gone("T9")
+    )
+    program = Program([past, shift((2, 700, 2_000), start=640)])
+    page = visit(write_report(small(), [GOOD, program], tmp_path / "r", now=600))
+    page.select_option("#program-choice", "1")
+    page.select_option("#shift-choice", "0")
+    expect(page.locator("#shift-title")).to_contain_text("Bob, T9")
+    expect(page.locator("#shift-stops td:first-child")).to_have_text(["Old Mill (gone)", "customer 2"])
+    expect(page.locator("#shift-stops td:last-child")).to_have_text(["", ""])  # nobody knows the load
+    page.select_option("#gantt-by", "trailer")
+    assert not any(word in page.locator("main").text_content() for word in ("NaN", "undefined"))
+    visit(write_stress_report(stress(small(), program, runs=3, now=600), tmp_path / "s"))
+
+
+LABEL_BOXES = """[...document.querySelectorAll('#map-chart text')].filter((label) => label.textContent)
+    .map((label) => label.getBoundingClientRect()).map((box) => [box.left, box.top, box.right, box.bottom])"""
+
+
+def assert_labels_apart(page, least):
+    page.wait_for_function(f"{LABEL_BOXES}.length >= {least}")
+    for a, b in combinations(page.evaluate(LABEL_BOXES), 2):
+        assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
+
+
+def test_labels_on_a_crowded_map_do_not_overlap(tmp_path, visit):
+    spots = np.random.default_rng(1).normal((47, 1), 0.2, (35, 2))
+    spots[:6] = spots[0] + np.arange(6)[:, None] * 1e-4  # an industrial estate
+    customers = [tank(place=Place(f"Glassworks number {n}", *spot)) for n, spot in enumerate(spots)]
+    instance = small(*customers, base=Place("Yard", *spots[0]))
+    program = Program([shift(*((point, 90 * point, 100) for point in range(2, 12)))])
+    page = visit(write_report(instance, program, tmp_path), width=1_400)
+    assert_labels_apart(page, least=28)
+    page.set_viewport_size({"width": 800, "height": 800})
+    page.wait_for_function("document.getElementById('map-chart')._fullLayout.width < 800")
+    assert_labels_apart(page, least=25)
+    page.select_option("#shift-choice", "0")
+    expect(page.locator("#map-chart")).to_contain_text("1,2,3,4,5,6")
+    assert_labels_apart(page, least=10)

@@ -6,11 +6,13 @@ from pathlib import Path
 
 import polars as pl
 import pytest
-from support import GOOD, MICRO, ROOT, cases, run, shift, small
+from networks import EXAMPLE
+from support import GOOD, MICRO, ROOT, cases, driver, run, shift, small, tank, trailer
 
 from checker import check
 from checker.rules import RULES
-from irpsim import Program, write_instance, write_program
+from irpsim import Program, read_instance, replay, write_instance, write_program
+from irpsim.domain.program import Gone
 from reports import tables, write_report
 
 
@@ -89,3 +91,55 @@ def test_every_column_is_documented():
     manual = (ROOT / "docs" / "reports.md").read_text()
     names = {name for title, table in tables(small(), GOOD).items() for name in (title, *table.columns)}
     assert {name for name in names if f"`{name}`" not in manual} == set()
+
+
+def test_breaks_and_downtime():
+    rules = {"break_after": 270, "break_duration": 45, "max_driving": 900, "windows": [(0, 2_200)]}
+    drivers = [driver(downtime=[(2_000, 2_500)], **rules)]
+    instance = small(tank(downtime=[(900, 1_000)]), travel=300, drivers=drivers)
+    report = tables(instance, Program([shift((2, 400, 2_000))]))
+    breaks = report["breaks"].select("point", "at_gate", "start", "end", "due")
+    assert breaks.rows() == [(2, False, 270, 315, 270), (2, True, 345, 400, 585), (0, False, 700, 745, 700)]
+    assert report["shifts"].select("end", "breaks", "break_minutes", "utilisation").row(0) == (
+        775,
+        3,
+        145,
+        630 / 775,
+    )
+    assert report["drivers"].select("available_minutes", "down_minutes", "breaks").row(0) == (2_200, 200, 3)
+    assert report["downtime"].drop("program").rows() == [
+        (0, None, None, 2_000, 2_500),
+        (None, None, 2, 900, 1_000),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("unit", "density", "kg"),
+    [("kg", None, -300), ("t", None, -300_000), ("l", 0.5, -150), ("l", None, None)],
+)
+def test_a_column_in_kg_stays_in_kg(unit, density, kg):
+    report = tables(small(quantity_unit=unit, kg_per_litre=density), Program([shift((2, 60, 500))]))
+    assert report["customers"].select("lowest_margin", "lowest_margin_kg").row(0) == (-300, kg)
+    assert report["rules"].filter(rule="QS02")["unit"].item() == unit
+
+
+def test_loads_are_the_replay_s_after_a_reading_and_unknown_before_the_start(tmp_path):
+    (tmp_path / "gauges.csv").write_text("trailer,level\n0,7000\n")
+    present = {"now": 600, "readings": tmp_path / "gauges.csv"}
+    program = Program(
+        [shift((1, -60, -6_000), (2, 30, 1_500), start=-120), shift((2, 960, 4_000), start=900)]
+    )
+    instance = small(trailers=[trailer(name="0"), trailer()])
+    assert tables(instance, program, **present)["stops"]["load"].to_list() == [None, 500, 3_000]
+    assert replay(instance, program, **present).drops[-1].load == 3_000
+
+
+def test_history_keeps_the_names_of_what_is_gone():
+    past = shift((Gone("Old Mill"), 50, 500), (2, 400, 1_000), driver=Gone("Bob"), trailer=Gone("T9"))
+    report = tables(read_instance(EXAMPLE), [Program(), Program([past])], now=600)
+    assert report["stops"].select("kind", "site", "driver_name", "trailer_name", "load").rows() == [
+        ("gone", "Old Mill", "Bob", "T9", None),
+        ("customer", "Elm Hospital", "Bob", "T9", None),
+    ]
+    assert report["drivers"].filter(shifts=1)["driver_name"].to_list() == ["Bob"]
+    assert "due_date" not in report["orders"].columns

@@ -6,17 +6,19 @@ import subprocess
 import sys
 import warnings
 from importlib import metadata
+from itertools import groupby
 
 import numpy as np
 import pytest
 from maps import SPOTS, network, streets, write_map
-from support import run
+from support import run, shift
 
-from irpsim import InputError, InputWarning, read_instance, write_instance
+from irpsim import InputError, InputWarning, Program, read_instance, write_instance
 from irpsim.formats.roads import cache
 from irpsim.formats.roads.router import Router
 from irpsim.formats.roads.shapes import leg_shapes
 from irpsim.system import progress
+from reports import write_report
 
 WEST, EAST, SW, SE = range(4)
 STRAIGHT, NORTH, SOUTH = 7.6, 18.7, 29.8  # km from West to East
@@ -233,6 +235,18 @@ def test_shapes_follow_the_roads(read):
     line = leg_shapes(read(), [(WEST, EAST)])[WEST, EAST]
     corners = [SPOTS[name][::-1] for name in ("West", "NW", "NE", "East")]
     assert [spot for spot in dict.fromkeys(line) if spot in corners] == corners
+
+
+def test_a_report_draws_the_roads_and_credits_them(read, tmp_path):
+    page = write_report(read(), Program([shift((SE, 600, 1_000), start=500)]), tmp_path / "r").read_text()
+    assert "Routes follow the roads" in page
+    assert "© OpenStreetMap contributors, ODbL</a>" in page
+    shapes = json.loads((tmp_path / "r" / "map.geojson").read_text())
+    corners = {spot[::-1]: name for name, spot in SPOTS.items()}
+    line = map(tuple, shapes["features"][-1]["geometry"]["coordinates"])
+    passed = [name for name, _ in groupby(corners[spot] for spot in line if spot in corners)]
+    assert passed == ["West", "SW", "SE", "East", "NE", "NW", "West"]
+    assert "OpenStreetMap" in shapes["attribution"]
 
 
 def test_json_keeps_the_legs_and_the_credit_for_a_colleague_without_the_map(read, tmp_path):
