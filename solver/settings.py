@@ -1,7 +1,7 @@
 """What one run of `solve` is asked to do."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +28,7 @@ class Settings:
     margin: float = 0.0
     margins: Margins | None = None  # by tank and step, in place of those that `margin` gives
     buffer: int = 0
+    leeway: Mapping[int, int] | None = None  # by point, the minutes to spare before a site closes
     round_to: float = 0.0
     present: Present | None = None  # from `now` and `readings`
     start: Program | None = None

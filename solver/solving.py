@@ -18,6 +18,7 @@ from solver.audits.keeper import Keeper
 from solver.audits.shortfalls import shortfalls
 from solver.model.diagnosis import Diagnosis
 from solver.model.given_routes import to_routes
+from solver.model.leeway import with_leeway
 from solver.model.margin import margins
 from solver.model.network import Network
 from solver.model.outset import Outset
@@ -135,6 +136,7 @@ def _model(instance: Instance, settings: Settings, notice: _Notices) -> tuple[Ne
         margins(outset, settings.margin, settings.start) if settings.margins is None else settings.margins
     )
     network = Network(instance, outset, wanted, settings.round_to, settings.strict)
+    network = with_leeway(network, settings.leeway)
     planned = proved = Diagnosis(network)
     if planned.obstacles and (settings.has_margin or settings.round_to or settings.strict):
         proved = Diagnosis(Network(instance, outset))  # a proof must not rest on our own wishes

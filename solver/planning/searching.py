@@ -1,12 +1,23 @@
-"""Our own planner: the iterated local search, from the last plan and with what the gauges have taught."""
+"""Our own planner: the iterated local search, from the last plan and with what the gauges have taught.
+
+It plans for a forecast that will be wrong and for roads that will be slow. Tanks get `reserves`, `gates` get
+leeway, and `sharing` then puts each trip's product where it is most likely to save a visit.
+"""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import partial
 
-from irpsim import Program
+from checker import check
+from irpsim import Instance, Program
+from irpsim.domain.changes import compare
+from irpsim.domain.present import Present
 from irpsim.formats.present import present_of
 from solver.model.outset import Outset
+from solver.planning.gates import search_with_leeway
+from solver.planning.outlook import outlooks
 from solver.planning.reserves import reserves
+from solver.planning.sharing import shared_out
 from solver.planning.situation import Situation
 from solver.result import Progress, Result
 from solver.search.parameters import PARAMETERS
@@ -55,20 +66,44 @@ class SearchPlanner:
         """
         instance, start = situation.expected, situation.with_fixed(situation.last_plan)
         present = present_of(instance, situation.now, situation.readings, start)
+        assert present
+        ahead = outlooks(situation, present)
+        margins = reserves(Outset(instance, present, start), ahead, self.margin, start)
         pins = [situation.last_plan.shifts[position] for position in pinned]
         settings = Settings(
             time_limit=time_limit,
             iterations=self.iterations,
             seed=situation.seed,
             workers=workers,
-            start=start,
+            start=start if start.shifts else None,
             present=present,
-            keep_until=situation.keep_until,
+            keep_until=situation.keep_until if start.shifts else None,
             pinned=[position for position, shift in enumerate(start.shifts) if shift in pins],
-            fewest_changes=fewest_changes,
-            margins=reserves(situation, Outset(instance, present, start), self.margin, start),
+            fewest_changes=fewest_changes and bool(start.shifts),
+            margins=margins,
             buffer=self.buffer,
             round_to=instance.round_to or 0.0,
             parameters=_PARAMETERS if situation.last_plan.shifts else PARAMETERS,
         )
-        return run(instance, settings, on_progress, on_notice, on_compile, stop_on_signals)
+        search = partial(
+            run,
+            instance,
+            on_progress=on_progress,
+            on_notice=on_notice,
+            on_compile=on_compile,
+            stop_on_signals=stop_on_signals,
+        )
+        if settings.fewest_changes:
+            return search(settings)
+        result = search_with_leeway(instance, settings, search)
+        shared = shared_out(result.verdict.replay, ahead, margins)
+        result = _with_quantities(result, instance, shared, present)
+        return replace(result, changes=compare(instance, start, result.program, situation.now))
+
+
+def _with_quantities(result: Result, instance: Instance, program: Program, present: Present) -> Result:
+    """The simulator has the last word on these too."""
+    verdict = check(instance, program, now=present.now, readings=present.readings)
+    if len(verdict.violations) > len(result.verdict.violations):
+        return result
+    return replace(result, program=program, verdict=verdict)

@@ -8,6 +8,7 @@ import numpy as np
 
 from checker import Verdict, check
 from irpsim import Instance, Program, Reading, limits
+from irpsim.domain.units import UNITS
 from solver.planning.use import Firm, Spells, Use, learn, with_use
 
 NO_END = limits.INTEGER  # as the `end` of a real fleet's business
@@ -55,6 +56,11 @@ class Situation:
 
     def check(self, program: Program) -> Verdict:
         return check(self.instance, self.with_fixed(program), now=self.now, readings=self.readings)
+
+
+def grain_of(instance: Instance) -> float:
+    """The least quantity that is worth planning with."""
+    return instance.round_to or UNITS[instance.quantity_unit].grain
 
 
 Planner = Callable[[Situation], Program]

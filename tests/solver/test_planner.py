@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import shift, small, tank
+from support import driver, shift, small, tank, trailer
 
-from irpsim import Program
+from irpsim import CallInCustomer, Order, Program, replay
+from irpsim.domain.present import Present
 from solver import SearchPlanner, Situation
+from solver.planning.outlook import outlooks
 from solver.planning.reserves import cover
+from solver.planning.sharing import shared_out
 from solver.planning.situation import NO_END
 from solver.planning.use import Spells
 
@@ -27,7 +30,8 @@ def routes(program):
 @pytest.mark.parametrize("steps", [24, 240])
 @pytest.mark.parametrize(("end", "stock"), [(DAY, 0), (DAY + 600, 1_000), (NO_END, 2_700)])
 def test_tanks_keep_stock_for_what_follows_the_look_ahead(steps, end, stock):
-    assert cover(morning(small(tank(forecast=[100] * steps), horizon=24), end=end), 2) == stock
+    situation = morning(small(tank(forecast=[100] * steps), horizon=24), end=end)
+    assert cover(situation.instance, 2, outlooks(situation, Present(0))[2]) == stock
 
 
 def test_the_stock_at_the_end_is_planned_for_but_is_no_part_of_the_verdict(kernel):
@@ -58,3 +62,50 @@ def test_a_shift_that_was_handed_out_keeps_its_route(kernel):
 def test_the_search_tells_its_progress_and_can_be_stopped(kernel):
     result = SearchPlanner(None).plan(morning(small()), time_limit=600, workers=2, on_progress=lambda _: True)
     assert (result.interrupted, result.workers) == (True, 2)
+
+
+def test_doubt_grows_from_a_tank_s_last_reading():
+    situation = morning(small())
+    unread, read = (outlooks(situation, Present(DAY, tanks))[2] for tanks in ((), ((DAY, 2, 900.0),)))
+    assert [unread.doubt[23], read.doubt[23]] == pytest.approx([0.07 * 2_400 * 2**0.5, 0])
+    assert read.doubt[-1] == unread.doubt[23] < unread.doubt[-1]
+
+
+def test_a_tank_that_would_only_just_last_is_served(kernel):
+    assert [len(QUICK(morning(small(tank(initial_level=level)))).shifts) for level in (6_010, 6_300)] == [
+        1,
+        0,
+    ]
+
+
+def first_arrivals(*customers, start=0):
+    """By customer, with one driver who cannot leave before `start`."""
+    fleet = {"drivers": [driver(windows=[(start, 1_000)])], "trailers": [trailer(initial_quantity=8_000)]}
+    result = QUICK.plan(morning(small(*customers, **fleet)))
+    assert result.valid
+    return {drop.point: drop.time for drop in reversed(result.verdict.replay.drops)}
+
+
+def test_a_gate_is_reached_with_time_to_spare(kernel):
+    """Later would be better, for the tank has more room by the hour."""
+    order = Order(earliest=0, latest=570, quantity=500)
+    assert first_arrivals(tank(windows=[(0, 600)]))[2] <= 570 - 60
+    assert first_arrivals(tank(), CallInCustomer(setup_time=30, orders=[order]))[3] <= 570 - 60
+
+
+def test_nobody_goes_short_for_the_sake_of_that_time(kernel):
+    site = tank(windows=[(0, 600)])
+    assert first_arrivals(site, start=510) == {2: 570}
+    assert sorted(first_arrivals(site, site, start=420).values()) == [480, 570]
+
+
+@pytest.mark.parametrize("grain", [None, 250])
+def test_product_goes_where_it_saves_a_visit(grain):
+    lasting, large = tank(initial_level=3_800), tank(capacity=90_000, initial_level=50_000)
+    instance = small(lasting, large, round_to=grain)
+    plan = Program([shift((1, 60, -6_000), (2, 140, 2_000), (3, 230, 6_000), (1, 320, -8_000))])
+    shared = shared_out(replay(instance, plan), outlooks(morning(instance), Present(0)), {})
+    first, low, rest, last = (stop.quantity for stop in shared.shifts[0].stops)
+    assert (first, low + rest, last, low % (grain or 1)) == (-6_000, 8_000, -8_000, 0)
+    assert low > 2_000 + 1_200  # three standard deviations of two days' use
+    assert routes(shared) == routes(plan)
