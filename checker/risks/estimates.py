@@ -7,7 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Z = 1.959964
-_STUDENT = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}  # beyond these, a series is close enough
+_STUDENT = {
+    1: 12.706,
+    2: 4.303,
+    3: 3.182,
+    4: 2.776,
+    5: 2.571,
+}  # beyond these, Fisher's series is close enough
 
 
 class Estimate(NamedTuple):
@@ -25,10 +31,9 @@ def probability(outcomes: NDArray[Any]) -> Estimate:
 
 
 def mean(values: NDArray[Any]) -> Estimate:
-    """With the normal interval, cut off at zero because nothing that we count is negative."""
-    average = float(values.mean())
-    reach = _Z * float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
-    return Estimate(average, max(0.0, average - reach), average + reach)
+    """With Student's interval, cut off at zero because nothing that we count is negative."""
+    found = difference(values)
+    return found._replace(low=max(0.0, found.low))
 
 
 def flattened(estimates: dict[str, Estimate]) -> dict[str, float]:
@@ -41,10 +46,10 @@ def flattened(estimates: dict[str, Estimate]) -> dict[str, float]:
 
 
 def difference(values: NDArray[Any]) -> Estimate:
-    """The mean of paired differences, with Student's interval, since such runs are dear and so few."""
+    """The mean of values of either sign, such as paired differences, with Student's interval."""
     average, freedom = float(values.mean()), len(values) - 1
     if not freedom:
         return Estimate(average, average, average)
-    series = _Z + 2.3723 / freedom + 2.8225 / freedom**2 + 2.5558 / freedom**3  # Cornish and Fisher's
+    series = _Z + 2.3723 / freedom + 2.8225 / freedom**2 + 2.5558 / freedom**3 + 1.5895 / freedom**4
     reach = _STUDENT.get(freedom, series) * float(values.std(ddof=1)) / math.sqrt(len(values))
     return Estimate(average, average - reach, average + reach)

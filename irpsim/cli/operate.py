@@ -12,7 +12,8 @@ from irpsim.errors import suggestion
 from irpsim.text.amounts import count
 from irpsim.text.wording import Wording
 from solver.operation.outcome import STATIC, OperationResult
-from solver.operation.running import name_of, operate
+from solver.operation.running import operate
+from solver.operation.ways import name_of
 from solver.planning import searching
 from solver.planning.planner_file import PlannerFile
 from solver.planning.reorder_point import reorder_point

@@ -20,17 +20,19 @@ function drawTank(column) {
   const { safety, capacity } = DATA.tanks[column];
   showKeys($("tank-keys"), [...WAY_KEYS, ["safety level", "#1c2733"], ["capacity", COLOURS.grey]]);
   const traces = WAYS.map(({ name, colour, levels: { [column]: levels } }) =>
-    overTime(levels.map((_, step) => step * INSTANCE.unit), levels, "%{y:,} kg, %{meta}", { meta: plain(name), line: { color: colour, width: 1.5 } }));
+    overTime(levels.map((_, step) => step * INSTANCE.unit), levels, `${HOVERED_QUANTITY}, %{meta}`, { meta: plain(name), line: { color: colour, width: 1.5 } }));
   showChart($("tank"), traces, { shapes: [levelLine(safety, "#1c2733"), levelLine(capacity, COLOURS.grey)],
-    xaxis: timeAxis(0, INSTANCE.end), yaxis: { rangemode: "tozero", tickformat: ",", ...title("kg") } });
+    xaxis: timeAxis(0, INSTANCE.end), yaxis: { rangemode: "tozero", tickformat: ",", ...title(UNIT) } });
 }
 
 function drawSchedule() {
   const rows = WAYS[$("way-choice").value].activities.map(([driver, time, until, activity, point]) => ({ driver, time, until, activity, point }));
   const describe = (row) => `${row.activity}, ${plain(pointName(row.point))}<br>${moment(row.time)} to ${moment(row.until)}`;
   const drivers = [...Array(INSTANCE.drivers).keys()];
-  showKeys($("schedule-keys"), Object.entries(ACTIVITIES));
-  showChart($("schedule"), Object.entries(ACTIVITIES).map(([name, colour]) => spans(rows.filter((row) => row.activity === name), (row) => row.driver, colour, 0.6, describe)),
+  const rarer = Object.entries(RARER_ACTIVITIES).filter(([name]) => rows.some((row) => row.activity === name));
+  const activities = [...Object.entries(ACTIVITIES), ...rarer];
+  showKeys($("schedule-keys"), activities);
+  showChart($("schedule"), activities.map(([name, colour]) => spans(rows.filter((row) => row.activity === name), (row) => row.driver, colour, 0.6, describe)),
     ganttLayout("driver", drivers, $("span-choice").value.split(" ").map(Number)));
 }
 
@@ -40,7 +42,7 @@ $("bad-answers").hidden = !BAD_ANSWERS.length;
 showTable($("bad-answers-table"), [["way", "Planner", null, "text"], ["run", "Run"], ["time", "When", moment], ["fault", "What", null, "prose"]], BAD_ANSWERS);
 
 // The tank that fares worst under any way comes first.
-const stepsShort = (column) => Math.max(...WAYS.map(({ levels }) => levels[column].filter((kg) => kg < DATA.tanks[column].safety).length));
+const stepsShort = (column) => Math.max(...WAYS.map(({ levels }) => levels[column].filter((level) => level < DATA.tanks[column].safety).length));
 const TANKS = DATA.tanks.map(({ point }, column) => [column, customerName(point), stepsShort(column)]).sort((a, b) => b[2] - a[2]);
 fillOptions($("tank-choice"), TANKS);
 $("tank-choice").onchange = (event) => drawTank(event.target.value);

@@ -14,7 +14,7 @@ import simpy
 from numpy.typing import NDArray
 
 from checker import Verdict
-from irpsim import CallInCustomer, Instance, Program, Reading, Replay, Shift, Stop
+from irpsim import CallInCustomer, Instance, Program, Reading, Replay, Shift, Stop, replay
 from irpsim.simulation.replaying import first_minute
 from irpsim.simulation.uncertainty import legs_by_shift
 from irpsim.simulation.world import JUST_BEFORE, Process, World
@@ -45,8 +45,10 @@ class Weeks:
 
 
 class Dispatcher:
+    """Without a planner, it releases the shifts of `plan` as they stand, and calls none back."""
+
     def __init__(
-        self, instance: Instance, weeks: Weeks, routine: Routine, planner: Planner, plan: Program
+        self, instance: Instance, weeks: Weeks, routine: Routine, planner: Planner | None, plan: Program
     ) -> None:
         self.instance, self.weeks, self.routine, self.planner = instance, weeks, routine, planner
         self.world = World(instance, weeks.consumption, first_minute(instance, Program()), physical=True)
@@ -63,14 +65,17 @@ class Dispatcher:
         return Replay(self.world, Program([shift.plan for shift in self.released])), driven
 
     def _work(self, on_waking: Callable[[int], object]) -> Process:
+        unchanged = None if self.planner else replay(self.instance, Program(self.waiting))
         for now in range(0, self.instance.end, self.routine.every):
             yield from self.world.until(now - JUST_BEFORE)
             on_waking(now)
-            logbook = Logbook(self.world, now)
-            self._call_back(logbook, now)
-            situation = self._situation(logbook, now)
-            verdict = self._ask(situation) or situation.check(situation.last_plan)
-            self._release(verdict, situation)
+            self._release(unchanged or self._replan(now), now)
+
+    def _replan(self, now: int) -> Replay:
+        logbook = Logbook(self.world, now)
+        self._call_back(logbook, now)
+        situation = self._situation(logbook, now)
+        return (self._ask(situation) or _last_good_plan(situation)).replay
 
     def _call_back(self, logbook: Logbook, now: int) -> None:
         for shift, process in self.released.items():
@@ -124,6 +129,7 @@ class Dispatcher:
 
         Shortage alone is no fault.
         """
+        assert self.planner
         try:
             answer = self.planner(situation)
             if not isinstance(answer, Program):
@@ -141,12 +147,12 @@ class Dispatcher:
         self.bad_answers += [(situation.now, fault) for fault in faults[:1]]
         return None if faults else verdict
 
-    def _release(self, verdict: Verdict, situation: Situation) -> None:
-        legs, self.waiting = legs_by_shift(verdict.replay), []
-        for position, plan in enumerate(verdict.replay.program.shifts):
-            if plan.start >= situation.until:
+    def _release(self, planned: Replay, now: int) -> None:
+        legs, self.waiting = legs_by_shift(planned), []
+        for position, plan in enumerate(planned.program.shifts):
+            if plan.start >= now + self.routine.every:
                 self.waiting.append(plan)
-            elif plan.start >= situation.now and len(legs[position]) == len(plan.stops) + 1:
+            elif plan.start >= now and len(legs[position]) == len(plan.stops) + 1:
                 layovers = [leg.after_layover for leg in legs[position]]
                 shift = OperatedShift(
                     self.world,
@@ -176,6 +182,14 @@ class Dispatcher:
         )
         trip = takewhile(lambda call: call.point > len(self.instance.sources), (*rest, *following))
         return sum(call.quantity for call in trip)
+
+
+def _last_good_plan(situation: Situation) -> Verdict:
+    """Without the shifts that delays have since pushed into downtime, or past a driver's weekly hours."""
+    verdict = situation.check(situation.last_plan)
+    barred = {found.shift for found in verdict.violations if found.rule in ("DOWN", "WEEK")}
+    kept = [shift for number, shift in enumerate(verdict.replay.program.shifts) if number not in barred]
+    return situation.check(Program(kept)) if barred else verdict
 
 
 def _postponed(shift: Shift, minutes: int) -> Shift:

@@ -2,12 +2,21 @@
 
 import hashlib
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from irpsim import InputError, Program, read_program, write_program
 from irpsim.system import files
 from irpsim.system.files import StrPath
+from solver.operation.outcome import STATIC
 from solver.records import Record, read_record, write_record
+
+# Of the way in which runs are made. In the first, `static` had no margin, buffer or top-ups, and other roads.
+_EDITION = 2
+
+
+def is_current(record: Record) -> bool:
+    return record.get("edition") == _EDITION
 
 
 class OperationFolder:
@@ -15,13 +24,13 @@ class OperationFolder:
         self.path = Path(path)
         self._manifest, self._plan = self.path / "operation.json", self.path / "programs" / "single-plan.xml"
 
-    def open(self, settings: Record, ways: dict[str, str]) -> None:
+    def open(self, settings: Record, ways: dict[str, str], notice: Callable[[str], object]) -> None:
         """Begin, or go on if these runs can stand beside those that are there.
 
         `ways` has each one's planner.
         """
         saved = read_record(self._manifest, "settings", "ways") if self._manifest.exists() else {}
-        if not saved and any(self.path.glob("runs/*")) | any(self.path.glob("programs/*")):
+        if not saved and (any(self.path.glob("runs/*")) or any(self.path.glob("programs/*"))):
             raise InputError(
                 f"{self.path}: the runs would mix with other files there, so choose another folder"
             )
@@ -32,9 +41,20 @@ class OperationFolder:
                     f"{self.path}: this experiment has {name.replace('_', ' ')} {known[name]}, not {value}; "
                     "results are not mixed, so choose another folder"
                 )
-        write_record(
-            self._manifest,
-            {"format": "irpsim-operation", "settings": settings, "ways": saved.get("ways", {}) | ways},
+        if saved and not is_current(saved):
+            self._set_static_aside(notice)
+        manifest = {"format": "irpsim-operation", "edition": _EDITION, "settings": settings}
+        write_record(self._manifest, manifest | {"ways": saved.get("ways", {}) | ways})
+
+    def _set_static_aside(self, notice: Callable[[str], object]) -> None:
+        aside, runs = self.path / "superseded", sorted(self.path.glob(f"runs/{STATIC}-*.json"))
+        outdated = [path for path in runs if path.stem.removeprefix(f"{STATIC}-").isdigit()]
+        for path in (*outdated, self._plan) if self._plan.exists() else outdated:
+            files.write_atomically(aside / path.name, files.read_bytes(path))
+            path.unlink()
+        notice(
+            f"warning: this folder's single plan had no margin, buffer or top-ups, so {STATIC} is done anew; "
+            f"the earlier plan and its runs are now in {aside}"
         )
 
     def plan(self) -> Program | None:
@@ -54,7 +74,7 @@ class OperationFolder:
             files.write_atomically(
                 self.path / "programs" / ("" if is_first_way else _file_name(way)) / f"run-{run}.xml", driven
             )
-        write_record(self._record_path(way, run), record)
+        write_record(self._record_path(way, run), {"edition": _EDITION, **record})
 
     def _record_path(self, way: str, run: int) -> Path:
         return self.path / "runs" / f"{_file_name(way)}-{run}.json"

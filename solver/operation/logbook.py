@@ -4,13 +4,15 @@ Only what has happened counts, never what the world holds in store.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from irpsim import Program, Shift, Source, Stop
-from irpsim.simulation.events import Served, Skipped, Started
+from irpsim.domain.problem import BASE
+from irpsim.simulation.events import Ended, Served, Skipped, Started
 from irpsim.simulation.world import World
 from solver.operation.drivers import OperatedShift
+from solver.planning.rehearsal import Rehearsal
 
 
 class Logbook:
@@ -19,11 +21,14 @@ class Logbook:
     def __init__(self, world: World, now: float) -> None:
         self._world, self._now = world, now
         self.starts: dict[int, int] = {}
+        self.ends: dict[int, int] = {}
         self.calls: dict[int, list[Served | Skipped]] = defaultdict(list)
         self.delivered: dict[int, float] = defaultdict(float)
         for event in world.log:
             if isinstance(event, Started) and event.time < now:
                 self.starts[event.shift] = event.time
+            elif isinstance(event, Ended) and event.time < now:
+                self.ends[event.shift] = event.time
             elif isinstance(event, Served | Skipped) and event.time < now:
                 self.calls[event.shift].append(event)
                 self.delivered[event.point] += event.quantity if isinstance(event, Served) else 0
@@ -34,22 +39,43 @@ class Logbook:
         return Program([shift for shift in begun if shift.stops]).sorted()
 
     def _expected(self, shift: OperatedShift) -> Shift:
-        instance, plan, calls = self._world.instance, shift.plan, self.calls[shift.number]
+        calls = self.calls[shift.number]
         stops = [Stop(call.point, call.time, call.quantity) for call in calls if isinstance(call, Served)]
-        at, minute = (calls[-1].point, calls[-1].until) if calls else (0, self.starts[shift.number])
-        load = shift.load
-        for stop, sleeps in list(zip(plan.stops, shift.planned_layovers, strict=False))[len(calls) :]:
-            rest = (instance.drivers[plan.driver].layover_duration or 0) * sleeps
-            arrival = max(
-                stop.arrival, minute + instance.travel_times.item(at, stop.point) + rest, int(self._now)
-            )
+        if len(calls) < len(shift.plan.stops):
+            stops += self._stops_to_come(shift, len(calls))
+        elif stops and shift.number in self.ends and self._is_home_late(shift, stops[-1]):
+            stops.append(Stop(BASE, self.ends[shift.number], 0))
+        return replace(shift.plan, start=self.starts[shift.number], stops=stops)
+
+    def _stops_to_come(self, shift: OperatedShift, made: int) -> Iterator[Stop]:
+        """With the breaks that will fall due, and without the stops that the driver will find closed."""
+        instance, journey, load = self._world.instance, Rehearsal(self._world, shift.plan), shift.load
+        journey.resume(shift.departures[made])
+        for stop, sleeps in zip(shift.plan.stops[made:], shift.planned_layovers[made:], strict=False):
+            journey.drive_to(stop.point, sleeps)
+            arrival = journey.first_arrival(stop.arrival)
+            if arrival is not None and arrival < self._now:  # it is overdue, and so still on the road
+                journey.minute = int(self._now)
+                arrival = journey.first_arrival(stop.arrival)
+            if arrival is None:
+                continue
+            journey.serve(arrival)
             if isinstance(instance.sites.get(stop.point), Source):
-                quantity = min(0.0, load - instance.trailers[plan.trailer].capacity)
+                quantity = min(0.0, load - instance.trailers[shift.plan.trailer].capacity)
             else:
                 quantity = max(0.0, min(stop.quantity, load, self._room(stop.point, arrival)))
-            stops.append(Stop(stop.point, arrival, quantity))
-            at, minute, load = stop.point, arrival + shift.setup_time(stop.point), load - quantity
-        return replace(plan, start=self.starts[shift.number], stops=stops)
+            load -= quantity
+            yield Stop(stop.point, arrival, quantity)
+
+    def _is_home_late(self, shift: OperatedShift, last: Stop) -> bool:
+        """A program shows no delay after its last stop, but one counts towards a driver's weekly hours."""
+        if shift.driver.max_week is None:
+            return False
+        journey = Rehearsal(self._world, shift.plan)
+        journey.resume(shift.departures[-1])
+        journey.drive_to(BASE, shift.planned_layovers[-1])
+        skipped_the_last = last.point != shift.plan.stops[-1].point
+        return skipped_the_last or self.ends[shift.number] > journey.minute
 
     def _room(self, point: int, arrival: int) -> float:
         """By today's gauge and the forecast."""

@@ -18,8 +18,8 @@ STATIC = "static"  # the way of working that never re-plans
 COMPARED = {  # with a label and a format
     "logistic_ratio": ("Logistic ratio", ".6f"),
     "total_cost": ("Total cost", ",.0f"),
-    "delivered": ("Delivered, kg", ",.0f"),
-    "final_stock": ("Left in the tanks, kg", ",.0f"),
+    "delivered": ("Delivered, {unit}", ",.{decimals}f"),
+    "final_stock": ("Left in the tanks, {unit}", ",.{decimals}f"),
     "hours_dry": ("Tank-hours dry", ",.1f"),
     "hours_below_safety": ("Tank-hours below safety", ",.1f"),
     "missed_orders": ("Missed orders", ",.2f"),
@@ -79,7 +79,7 @@ class OperationResult:
         ]
         rows = [
             [label, *(f"{estimates[name].value:{style}}" for estimates in found)]
-            for name, (label, style) in COMPARED.items()
+            for name, label, style in self._measures()
         ]
         return [["", *self.records], rows[0], ["Above the planned ratio", *above_plan], *rows[1:]]
 
@@ -89,7 +89,7 @@ class OperationResult:
         found = [self.differences(way) for way in others]
         rows = [
             [label, *(_with_interval(differences[name], style, self.runs) for differences in found)]
-            for name, (label, style) in COMPARED.items()
+            for name, label, style in self._measures()
         ]
         return [["", *(f"{self.way} less {way}" for way in others)], *rows]
 
@@ -117,6 +117,14 @@ class OperationResult:
             "compared": ways,
             "differences": {way: flattened(self.differences(way)) for way in (*ways, STATIC)},
         }
+
+    def _measures(self) -> list[tuple[str, str, str]]:
+        """Each one's name, label and format."""
+        unit = Wording(self.instance).unit
+        return [
+            (name, label.format(unit=unit.symbol), style.format(decimals=unit.decimals))
+            for name, (label, style) in COMPARED.items()
+        ]
 
     def _risks(self, way: str) -> StressResult:
         mishaps = Counter(

@@ -2,8 +2,8 @@
 
 import hashlib
 import math
-import pickle
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from dataclasses import replace
 
@@ -15,23 +15,26 @@ from irpsim.errors import WorkerLost
 from irpsim.formats.json_format import program_json
 from irpsim.simulation.uncertainty import Noise
 from irpsim.system.files import StrPath
+from irpsim.text.amounts import count
 from solver.audits.comparison import AuditMismatch
 from solver.executors.scheduling import execute, executor_for
 from solver.kernel.libraries import CORE
 from solver.operation.dispatcher import Routine
-from solver.operation.folder import OperationFolder
+from solver.operation.folder import OperationFolder, is_current
 from solver.operation.outcome import STATIC, OperationResult
 from solver.operation.tasks import Task, perform
+from solver.operation.ways import PackedPlanner, identity, ways_of
 from solver.planning import searching
-from solver.planning.planner_file import PlannerFile
-from solver.planning.reorder_point import reorder_point
 from solver.planning.searching import SearchPlanner
-from solver.planning.situation import Planner
+from solver.planning.situation import Planner, Situation
 from solver.records import Record
 from solver.search.compiling import load_kernel
-from solver.solving import solve
 
 _PLAN_EFFORT = 7  # the single plan gets the moves of this many re-plans
+_WORKER_ADVICE = (
+    ". Workers start by loading the main script, which must be a file that calls `operate` under "
+    '`if __name__ == "__main__":`. If that is so, try fewer workers, or one'
+)
 
 
 def operate(
@@ -60,15 +63,16 @@ def operate(
     """Simulate the horizon `runs` times, with a dispatcher who asks the planner every so many hours.
 
     `look_ahead` is in days and `order_notice` in hours. Without a `planner`, ours plans with `iterations`,
-    `margin` and `buffer`. The planners in `compare`, and one plan that is never changed, meet the same weeks.
-    With a `folder`, runs are saved as they finish, and the same call resumes.
+    `margin` and `buffer`. The planners in `compare` meet the same weeks, and so does one plan of ours that is
+    never changed. With a `folder`, runs are saved as they finish, and the same call resumes.
     """
     require_type("instance", instance, Instance)
     require_type("start", start or Program(), Program)
     routine, noise = _routine(every, look_ahead, order_notice, top_up), Noise(demand_noise, travel_noise)
     if runs < 1 or seed < 0 or (workers is not None and workers < 1):
         raise InputError("runs and workers must be positive, and the seed must not be negative")
-    ways = _ways(planner or SearchPlanner(iterations, margin, buffer), compare or {})
+    ours = planner if isinstance(planner, SearchPlanner) else SearchPlanner(iterations, margin, buffer)
+    ways = ways_of(planner or ours, compare or {})
     settings = {
         "instance": instance.fingerprint,
         "planner": next(iter(ways)),
@@ -80,15 +84,16 @@ def operate(
         "order_notice": order_notice,
         "top_up": top_up,
         "iterations": iterations,
+        "margin": ours.margin,
+        "buffer": ours.buffer,
         "start": start and hashlib.sha256(program_json(start).encode()).hexdigest(),
     }
     store = OperationFolder(folder) if folder else None
     if store:
-        store.open(
-            settings, {f"the way {way} as": _described(its_planner) for way, its_planner in ways.items()}
-        )
+        planners = {key: text for way in ways.items() for key, text in identity(*way).items()}
+        store.open(settings, planners, on_notice)
 
-    plan = start or (store and store.plan()) or _single_plan(instance, iterations, seed, on_notice)
+    plan = start or (store and store.plan()) or _single_plan(instance, ours, seed, on_notice)
     if store:
         store.save_plan(plan)
     # A plan that we made for the whole horizon would give away the orders that are not placed yet.
@@ -103,6 +108,12 @@ def operate(
     done = {
         (task.way, task.run): found for task in tasks if store and (found := store.record(task.way, task.run))
     }
+    for way in (way for way, its_planner in ways.items() if isinstance(its_planner, SearchPlanner)):
+        if older := sum(not is_current(record) for record in done.values() if record["way"] == way):
+            on_notice(
+                f"warning: {count(older, 'run')} of {way} in this folder came from an earlier version of "
+                "that planner; for today's alone, choose another folder"
+            )
     if done:
         on_notice(f"resuming: {len(done)} of {len(tasks)} runs are done")
     for record, driven in _performed(
@@ -128,40 +139,14 @@ def _routine(every: float, look_ahead: float, order_notice: float | None, top_up
     return Routine(round(60 * every), round(MINUTES_PER_DAY * look_ahead), notice, top_up)
 
 
-def _ways(planner: Planner, compare: Mapping[str, Planner]) -> dict[str, Planner]:
-    if not all(map(callable, (planner, *compare.values()))):
-        raise TypeError("a planner must be a function from a Situation to a Program")
-    name = name_of(planner)
-    if len({name, STATIC, *compare}) < 2 + len(compare):
-        raise InputError(f"compare: the names {name} and {STATIC} are taken")
-    return {name: planner, **compare}
-
-
-def name_of(planner: Planner) -> str:
-    if planner is reorder_point:
-        return "reorder-point"
-    if isinstance(planner, SearchPlanner):
-        return planner.name
-    if isinstance(planner, PlannerFile):
-        return planner.function
-    return str(getattr(planner, "__name__", type(planner).__name__))
-
-
-def _described(planner: Planner) -> str:
-    """The same from one call to the next, so that a folder can be resumed."""
-    if planner is reorder_point:
-        return "solver.operation.reorder_point.reorder_point"  # as stored folders know it
-    if hasattr(planner, "__dataclass_fields__"):
-        return repr(planner)
-    named = planner if hasattr(planner, "__qualname__") else type(planner)
-    return f"{named.__module__}.{named.__qualname__}"
-
-
-def _single_plan(instance: Instance, iterations: int, seed: int, notice: Callable[[str], object]) -> Program:
+def _single_plan(
+    instance: Instance, planner: SearchPlanner, seed: int, notice: Callable[[str], object]
+) -> Program:
+    """The planner's answer if it is asked only once."""
     notice("solving one plan for the whole horizon, to compare with")
-    return solve(
-        instance, iterations=_PLAN_EFFORT * iterations, seed=seed, best_effort=True, on_notice=notice
-    ).program
+    at_the_start = Situation(instance, 0, instance.end, instance.end, (), Program(), Program(), {}, seed)
+    thorough = replace(planner, iterations=planner.iterations and _PLAN_EFFORT * planner.iterations)
+    return thorough.plan(at_the_start, on_notice=notice).program
 
 
 def _performed(
@@ -179,21 +164,17 @@ def _performed(
     if not scheduler and (workers == 1 or len(replanned) < 2):
         yield from map(perform, replanned)
         return
-    for task in () if scheduler else replanned:
-        try:
-            pickle.dumps(task.planner)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            raise InputError(
-                f"the planner {task.way} cannot go to other processes; "
-                "define it at the top of a module, or use one worker"
-            ) from None
+    planners = {task.way: task.planner for task in replanned if task.planner}
+    packed = {way: PackedPlanner(way, planner) for way, planner in planners.items()}
+    replanned = [replace(task, planner=packed[task.way]) for task in replanned]
     with closing(executor_for(scheduler, workers, 1, notice)) as executor:
         for task, outcome in execute(perform, replanned, executor):
             if isinstance(outcome, AuditMismatch | InputError):
                 raise outcome
             if isinstance(outcome, BaseException):
+                advice = _WORKER_ADVICE if isinstance(outcome, BrokenExecutor) else ""
                 raise WorkerLost(
                     f"run {task.run} of {task.way} failed ({type(outcome).__name__}: {outcome}); "
-                    "finished runs are kept"
+                    f"finished runs are kept{advice}"
                 )
             yield outcome

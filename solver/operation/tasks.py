@@ -1,16 +1,17 @@
 """One run of one way of working, as a task that any worker can do."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from checker.risks.experiment import summarise
+from checker.risks.experiment import Mishap, summarise
 from irpsim import Instance, Program, Replay, Shift
 from irpsim.domain.calendar import MINUTES_PER_DAY
 from irpsim.formats.xml_writer import program_xml
-from irpsim.simulation.events import Drove, Served, Slept, Waited
-from irpsim.simulation.uncertainty import Noise, UncertainWorld
+from irpsim.simulation.events import Drove, Served, Slept, TookBreak, Waited
+from irpsim.simulation.uncertainty import Noise
 from solver.executors.cluster import abandonment_check
 from solver.operation.dispatcher import Dispatcher, Routine, Weeks
 from solver.planning.situation import Planner
@@ -44,21 +45,9 @@ class Task:
 
 def perform(task: Task) -> tuple[Record, str]:
     """The run's record, and what was driven as XML."""
-    instance, driven, bad_answers = task.instance, "", []
-    if task.planner is None:
-        replay = UncertainWorld(instance, task.plan, task.noise).replay(
-            np.random.default_rng([task.seed, task.run])
-        )
-    else:
-        dispatcher = Dispatcher(
-            instance,
-            weeks_of(instance, task.noise, task.seed, task.run),
-            task.routine,
-            task.planner,
-            task.plan,
-        )
-        replay, program = dispatcher.simulate(_end_if_abandoned)
-        driven, bad_answers = program_xml(program), dispatcher.bad_answers
+    weeks = weeks_of(task.instance, task.noise, task.seed, task.run)
+    dispatcher = Dispatcher(task.instance, weeks, task.routine, task.planner, task.plan)
+    replay, driven = dispatcher.simulate(_end_if_abandoned)
     summary, mishaps = summarise(replay)
     outcome = {name: np.asarray(value).tolist() for name, value in summary._asdict().items()}
     record = {
@@ -66,11 +55,21 @@ def perform(task: Task) -> tuple[Record, str]:
         "run": task.run,
         **outcome,
         "final_stock": float(np.maximum(replay.levels[-1], 0).sum()),
-        # Re-planned shifts differ from run to run, so only their orders can be counted together.
-        "mishaps": [[kind, *subject] for kind, subject in mishaps if kind == "miss" or task.planner is None],
-        "bad_answers": [{"time": minute, "fault": fault} for minute, fault in bad_answers],
+        "mishaps": list(_counted(mishaps, replay, task)),
+        "bad_answers": [{"time": minute, "fault": fault} for minute, fault in dispatcher.bad_answers],
     }
-    return record | ({"trace": _trace(replay)} if task.run == 0 else {}), driven
+    if task.run == 0:
+        record["trace"] = _trace(replay)
+    return record, program_xml(driven) if task.planner else ""
+
+
+def _counted(mishaps: list[Mishap], replay: Replay, task: Task) -> Iterator[list[object]]:
+    """Re-planned shifts differ from run to run, so only their orders can be counted together."""
+    for kind, subject in mishaps:
+        if kind == "miss":
+            yield [kind, *subject]
+        elif task.planner is None:
+            yield [kind, task.plan.shifts.index(replay.program.shifts[subject[0]]), *subject[1:]]
 
 
 def _end_if_abandoned(now: int) -> None:
@@ -79,8 +78,8 @@ def _end_if_abandoned(now: int) -> None:
 
 
 def _trace(replay: Replay) -> dict[str, Any]:
-    """Enough to draw the run: whole kg by tank and step, and what each driver did."""
-    doing = {Drove: "driving", Waited: "waiting", Slept: "layover", Served: "unloading"}
+    """Enough to draw the run: levels by tank and step, and what each driver did."""
+    doing = {Drove: "driving", Waited: "waiting", Slept: "layover", TookBreak: "break", Served: "unloading"}
     activities = [
         (
             event.driver,
@@ -90,9 +89,11 @@ def _trace(replay: Replay) -> dict[str, Any]:
             event.point,
         )
         for event in replay.events
-        if isinstance(event, Drove | Waited | Slept | Served)
+        if isinstance(event, Drove | Waited | Slept | TookBreak | Served)
     ]
+    decimals = replay.words.unit.decimals
+    levels = np.maximum(replay.levels.T, 0).round(decimals)
     return {
-        "levels": np.maximum(replay.levels.T, 0).round().astype(np.int64).tolist(),
+        "levels": (levels if decimals else levels.astype(np.int64)).tolist(),
         "activities": [list(row) for row in activities],
     }

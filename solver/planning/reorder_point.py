@@ -45,5 +45,11 @@ def reorder_point(situation: Situation) -> Program:
             if longer := rota.route(shift.driver, shift.trailer, [*customers, other]):
                 customers, (shift, end) = [*customers, other], longer
         rota.book(shift, end)
-        due = [point for point in due if point not in customers]
+        # Where orders add up, the next one may need a shift of its own.
+        waiting = [point for point in customers if _adds_up(rota, point)]
+        due = [point for point in due if point not in customers] + waiting
     return rota.program
+
+
+def _adds_up(rota: Rota, point: int) -> bool:
+    return bool(rota.open_orders.get(point)) and rota.instance.call_ins[point].orders_add_up

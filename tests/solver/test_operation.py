@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from networks import EXAMPLE
+from operating import CALM, DAY, keep, situations
 from support import GOOD, official_instance, shift, small, tank
 
 from checker import check, stress
@@ -16,22 +17,6 @@ from irpsim.simulation.uncertainty import Noise
 from solver import SearchPlanner, operate, reorder_point
 from solver.operation.dispatcher import Dispatcher, Routine, Weeks
 from solver.operation.tasks import weeks_of
-
-CALM = {"demand_noise": 0, "travel_noise": 0, "runs": 1}
-DAY = 1_440
-
-
-def keep(situation):
-    return situation.last_plan
-
-
-def situations(instance, plan=GOOD, *, use=1.0, slowness=1.0, routine=Routine(DAY, 21 * DAY), planner=keep):  # noqa: B008
-    """What the planner was told at each waking, and what was driven."""
-    seen = []
-    consumption = use * weeks_of(instance, Noise(0, 0), 1, 0).consumption
-    weeks = Weeks(consumption, lambda plan: [slowness] * (len(plan.stops) + 1), 1)
-    dispatcher = Dispatcher(instance, weeks, routine, lambda s: seen.append(s) or planner(s), plan)
-    return seen, dispatcher.simulate()[1]
 
 
 def assert_calm_operation_is_valid(instance, folder, **options):
@@ -157,7 +142,7 @@ def test_planners_meet_the_weeks_of_stress():
 
 
 def test_stock_that_is_run_down_shows_in_the_differences():
-    result = operate(small(), lambda s: Program(), start=GOOD, **CALM)
+    result = operate(small(), lambda s: Program(), start=GOOD, top_up=False, **CALM)
     assert result.differences()["final_stock"].value == pytest.approx(-3_500.25)
 
 

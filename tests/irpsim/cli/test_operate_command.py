@@ -16,18 +16,17 @@ def in_a_folder(tmp_path, monkeypatch, kernel):
     monkeypatch.chdir(tmp_path)
 
 
-def test_the_json_has_the_fields_of_stress_and_static_is_stress():
+def test_the_json_has_the_fields_of_stress():
     noisy = ("--runs", 3, "--workers", 1, "--demand-noise", 0.5, "--travel-noise", 1)
     status, found = run_json(*QUICK, *noisy, "--compare", "cautious", "-o", "out")
     _, stressed = run_json("stress", "tiny", "out/programs/single-plan.xml", *noisy)
-    assert stressed["shifts"] or stressed["stops"]
+    assert found["static"]["shifts"] or found["static"]["stops"]
     assert (status, list(found["compared"]), list(found["differences"])) == (
         0,
         ["cautious"],
         ["cautious", "static"],
     )
-    assert set(stressed) <= set(found)
-    assert {name: found["static"][name] for name in stressed} == stressed
+    assert set(stressed) <= set(found) & set(found["static"])
     assert sorted(path.name for path in Path("out/programs").glob("run-*")) == [
         f"run-{n}.xml" for n in range(3)
     ]
