@@ -12,7 +12,8 @@ from irpsim.text.wording import Wording
 
 
 def summary(instance: Instance) -> dict[str, Any]:
-    words, days = Wording(instance), instance.end / MINUTES_PER_DAY
+    """Records by kind. The name of a quantity ends in the instance's unit."""
+    words, days, unit = Wording(instance), instance.end / MINUTES_PER_DAY, instance.quantity_unit
     customers = []
     for point, customer in enumerate(instance.customers, start=1 + len(instance.sources)):
         tank = instance.tanks.get(point)
@@ -20,9 +21,9 @@ def summary(instance: Instance) -> dict[str, Any]:
         customers.append(
             {
                 "name": words.customer(point),
-                "capacity_kg": tank and tank.capacity,
-                "level_kg": tank and tank.initial_level,
-                "daily_use_kg": use,
+                f"capacity_{unit}": tank and tank.capacity,
+                f"level_{unit}": tank and tank.initial_level,
+                f"daily_use_{unit}": use,
                 "days_of_stock": (tank.initial_level - tank.safety_level) / use if tank and use else None,
                 "orders": None if tank else len(instance.call_ins[point].orders or ()),
                 "minutes_from_base": instance.travel_times.item(0, point),
@@ -42,8 +43,8 @@ def summary(instance: Instance) -> dict[str, Any]:
     trailers = [
         {
             "name": trailer.name or words.trailer(number),
-            "capacity_kg": trailer.capacity,
-            "load_kg": trailer.initial_quantity,
+            f"capacity_{unit}": trailer.capacity,
+            f"load_{unit}": trailer.initial_quantity,
             "cost_per_km": trailer.distance_cost,
         }
         for number, trailer in enumerate(instance.trailers)

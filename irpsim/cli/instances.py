@@ -8,10 +8,13 @@ import click
 
 from instances import generate, load, store
 from instances.catalogue import PUBLICATIONS, catalogue, identify
+from instances.fleet_rules import fleet_rules, rules_in_words
 from instances.summary import summary
+from instances.weekly_hours import special_days_in_words, weekly_hours
 from irpsim import InputError, write_instance
 from irpsim.cli.options import CommandGroup, json_option, seed_option
 from irpsim.cli.terminal import print_json, print_table, say
+from irpsim.domain.units import UNITS
 from irpsim.output import require_replaceable
 from irpsim.system import files
 from irpsim.text.amounts import count
@@ -70,7 +73,7 @@ def add_command(paths: tuple[str, ...]) -> None:
 @click.argument("name", metavar="INSTANCE")
 @json_option
 def show_command(name: str, as_json: bool) -> None:
-    """Describe an instance, with its published ratios if it is official."""
+    """Describe an instance: its sites and fleet, their hours and rules, and any published ratios."""
     instance = load(name)
     official = identify(instance)
     facts: dict[str, Any] = {
@@ -85,15 +88,20 @@ def show_command(name: str, as_json: bool) -> None:
         "layover_customers": sum(customer.allows_layover for customer in instance.customers),
         "call_in_customers": len(instance.call_ins),
         "orders": sum(len(customer.orders or ()) for customer in instance.call_ins.values()),
-        "forecast_kg": round(sum(float(tank.forecast.sum()) for tank in instance.tanks.values())),
+        f"forecast_{instance.quantity_unit}": round(
+            sum(float(tank.forecast.sum()) for tank in instance.tanks.values())
+        ),
     }
     words, details = Wording(instance), {}
+    hours, rules = weekly_hours(instance), fleet_rules(instance)
     if instance.calendar:
         facts |= {
             "start": words.moment(0),
             "end": words.moment(instance.end),
             "time_zone": instance.calendar.time_zone,
         }
+    described = {"country": instance.country, "kg_per_litre": instance.kg_per_litre}
+    facts |= {fact: value for fact, value in described.items() if value}
     if instance.calendar or words.sites.by_number:
         facts |= {
             "legs": instance.point_count * (instance.point_count - 1),
@@ -103,8 +111,9 @@ def show_command(name: str, as_json: bool) -> None:
     published = official.published if official else {}
     if as_json:
         # `minutes_a_step` is the name that release 1 gave the field.
+        facts |= {"minutes_a_step": instance.unit, "quantity_unit": instance.quantity_unit}
         print_json(
-            {**facts, "minutes_a_step": instance.unit, "published": dict(published), "details": details}
+            {**facts, "published": dict(published), "details": details, "hours": hours, "rules": rules}
         )
         return
     rows = [(fact.replace("_", " "), "no" if value is None else value) for fact, value in facts.items()]
@@ -113,14 +122,27 @@ def show_command(name: str, as_json: bool) -> None:
     for kind, records in details.items():
         if records:
             click.echo()
-            _print_records(kind, records)
+            _print_records(kind, records, instance.quantity_unit)
+    if hours:
+        click.echo()
+        lines = ((_whose(entry), entry["week"], special_days_in_words(entry)) for entry in hours)
+        print_table(("hours", "usual week", "but"), lines, left=(0, 1, 2))
+    if rules:
+        click.echo()
+        print_table(("rules", ""), ((_whose(entry), rules_in_words(entry, words)) for entry in rules), (0, 1))
 
 
-def _print_records(kind: str, records: list[dict[str, Any]]) -> None:
+def _whose(entry: dict[str, Any]) -> str:
+    return f"{entry['name']} ({entry['kind']})"
+
+
+def _print_records(kind: str, records: list[dict[str, Any]], unit: str) -> None:
     def cell(field: str, value: object) -> str:
-        if isinstance(value, float):
-            return f"{value:,.{2 if field.startswith('cost') else 0 if field.endswith('kg') else 1}f}"
-        return "" if value is None else str(value)
+        if not isinstance(value, float):
+            return "" if value is None else str(value)
+        if field.endswith(f"_{unit}"):
+            return f"{value:,.{UNITS[unit].decimals}f}"
+        return f"{value:,.{2 if field.startswith('cost') else 1}f}"
 
     header = [kind, *(field.replace("_", " ") for field in list(records[0])[1:])]
     texts = [column for column, value in enumerate(records[0].values()) if isinstance(value, str)]

@@ -27,7 +27,7 @@ _FORMS = (
     rf"(?P<year>{YEAR})(?P<mark>[-/.])(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?)(?!\d)",
     rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\.(?:(?P<year> ?{YEAR}|\d\d(?![\d:]))|(?!\d))",
     r"(?P<day>\d\d?)\.(?P<month>0[1-9]|1[0-2])(?![\d.]| ?[aph]m?\b)",
-    rf"(?P<one>\d\d?)/(?P<other>\d\d?)(?:/{_ANY_YEAR})?(?![\d:])",
+    rf"(?P<one>\d\d?)/(?P<other>\d\d?)(?:/{_ANY_YEAR})?(?![\d:]| ?{MONTH})",
     rf"(?P<one>\d\d?)-(?P<other>\d\d?)-{_ANY_YEAR}",
     rf"(?P<day>\d\d?)(?P<mark>[-/])(?P<month>{MONTH})(?P=mark){_ANY_YEAR}(?![-/ ]?{MONTH})",
     rf"(?P<day>\d\d?)[-/](?P<month>{MONTH})(?! ?\d)",

@@ -5,9 +5,14 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
+from irpsim.domain.calendar import Calendar
+from irpsim.domain.windows import Window
 from irpsim.formats.hours.days import DAY_NAMES, each_day
 from irpsim.formats.hours.reading import Hours
-from irpsim.formats.hours.spans import WHOLE_DAY, Span, spelt
+from irpsim.formats.hours.spans import WHOLE_DAY, Span, merged, spelt
+from irpsim.text.dates import as_datetime
+
+_MINUTE = timedelta(minutes=1)
 
 
 class SpecialDay(NamedTuple):
@@ -25,6 +30,27 @@ def normal_form(hours: Hours, text: str) -> tuple[str, list[SpecialDay]]:
         if roster.on(day) != week[day.weekday()]
     ]
     return spelt_week(week), special
+
+
+def normal_form_of_windows(
+    calendar: Calendar, end: int, windows: Sequence[Window]
+) -> tuple[str, list[SpecialDay]]:
+    """Where there is no text. A weekday that the plan does not reach counts as off."""
+    days: dict[date, list[Span]] = {
+        day: [] for day in each_day(calendar.start.date(), calendar.wall_clock(end - 1).date())
+    }
+    for window in merged(Span(max(0, first), min(end, last)) for first, last in windows if first < end):
+        opens, closes = calendar.wall_clock(window.start), calendar.wall_clock(max(0, window.end))
+        while opens < closes:
+            midnight = as_datetime(opens.date())
+            until = closes if closes - opens <= timedelta(1) else midnight + timedelta(1)
+            days[opens.date()].append(Span((opens - midnight) // _MINUTE, (until - midnight) // _MINUTE))
+            opens = until
+    alike = [[tuple(days[day]) for day in days if day.weekday() == number] for number in range(7)]
+    # Of two that are as common, the day off is the exception.
+    week = [max(theirs, key=lambda spans: (theirs.count(spans), bool(spans)), default=()) for theirs in alike]
+    special = [day for day in days if tuple(days[day]) != week[day.weekday()]]
+    return spelt_week(week), [SpecialDay(day, spelt(days[day]), None) for day in special]
 
 
 def spelt_week(week: Sequence[tuple[Span, ...]]) -> str:

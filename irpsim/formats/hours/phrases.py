@@ -60,7 +60,7 @@ _JOINTS = {
 }
 _A_DATE = (
     rf"(?:from )?(?:{WEEKDAY} )?(?:{MONTH}|\d{{4}}[-/. ]\w+[-/. ]|\d\d?[/.]\d\d?[/.]"
-    rf"|[-\d ,]+(?:st|nd|rd|th)? ?{MONTH})"
+    rf"|(?:\d\d?, ?)*\d\d?(?: ?- ?\d\d?)?(?:st|nd|rd|th)? ?{MONTH})"
 )
 _REASONS = (
     r"lunch(?: ?(?:break|time|hour))?|break|(?:annual |sick )?leave|vacation|sick|training|maintenance"
@@ -80,6 +80,7 @@ _FILLER = (
 _VAGUE = r"(?:sh|school holidays|sunrise|sunset|dawn|dusk|daylight|unknown|(?:by )?appointment|\d[\d:]*\+)"
 _NOT_DATES = (
     r"24 ?/ ?7(?![\d/])|24/7/365",
+    r"\A(?:24/[56]|[567]/7)(?![\d/])",  # so many hours or days a week
     rf"(?:mo|tu|we|th|fr|sa|su) ?, ?(?:{MONTH}|\d{{4}})",  # `Su, Dec 25`, as in OpenStreetMap
     rf"{WEEKDAY} ?\d\d? ?{TO} ?\d\d? ?(?:,|{AND}|{MONTH} ?\d)",  # `Sa 8-12, 24 Dec`
     rf"\d\d?-\d\d? {MONTH} ?\d\d?(?!\d|:| ?(?:-|to|[ap]m))",  # `8-17 Dec 25`

@@ -123,6 +123,8 @@ def take_span(scanner: Scanner) -> TypedSpan | None:
     runs_on = ":" in text and first.minute < last.minute  # `27:00-30:00` is 3 to 6 on the next morning
     if (first.minute >= MINUTES_PER_DAY and not runs_on) or last.minute > 2 * MINUTES_PER_DAY:
         raise Unreadable(f"{text!r} is no time of day, where a day starts at 00:00")
+    if last.has_half and match[2].startswith("0") and not (first.has_half or first.is_named):
+        first = first._replace(is_loose=60 <= first.minute < _NOON + 60)  # `01:00-05:00 pm`
     if first.is_loose and last.is_loose:
         return _loose_span(text, first.minute, last.minute)
     if first.is_loose and last.has_half:
