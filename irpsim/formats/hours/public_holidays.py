@@ -11,9 +11,9 @@ from irpsim.errors import suggestion
 NATIONAL = "national"  # in place of a region: only what the whole country keeps
 _OTHER_NAMES = {"UK": "GB", "ENGLAND": "GB-ENG", "SCOTLAND": "GB-SCT", "WALES": "GB-WLS"}
 _SHARE_OF_REGIONS = 2 / 3  # without a region, a holiday counts if so many keep it
-# The package lists overseas territories as regions. Who means one of those names it.
-_REGIONS_AT_HOME = {"FR": ("57", "6AE"), "FI": (), "NO": ()}
-_LEAST_REGIONS = 3  # fewer are exceptions, and do not make up their country
+# Their regions are outlying or exceptions, as Alsace is, and the rest of the country has no code but its own.
+_NAMES_THE_MAIN_PART = ("DK", "FI", "FR", "NO")
+_LEAST_REGIONS = 3  # fewer cannot speak for their country
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,9 @@ def public_holidays(code: str, years: range) -> PublicHolidays:
             holidays.country_holidays(country, region, years, language="en_US", categories=categories)
         )
 
-    if region:
-        return PublicHolidays(kept_in(None if region == NATIONAL else region), {}, {})
-    national, subdivisions = kept_in(None), _REGIONS_AT_HOME.get(country, whole.subdivisions)
+    if region or country in _NAMES_THE_MAIN_PART:
+        return PublicHolidays(kept_in(None if region in (NATIONAL, "") else region), {}, {})
+    national, subdivisions = kept_in(None), whole.subdivisions
     names, regions = dict[date, str](), defaultdict[date, list[str]](list)
     for subdivision in subdivisions:
         for day, name in kept_in(subdivision).items():

@@ -29,8 +29,8 @@ def hours(start, days, country=None, zone="Europe/Paris"):
         ("DE", "2027-01-06", False, True),
         ("DE-BY", "2027-01-06", True, False),
         ("DE-HH", "2027-01-06", False, False),
-        ("FR", "2027-03-26", False, True),
-        ("FR", "2027-05-27", False, False),  # only in Guadeloupe
+        ("FR", "2027-03-26", False, False),
+        ("FR-6AE", "2027-03-26", True, False),
         ("SE", "2026-12-24", True, False),
     ],
 )
