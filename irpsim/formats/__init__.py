@@ -43,7 +43,7 @@ def parse_instance(data: bytes, path: StrPath) -> Instance:
         document = Document(files.label(path), data)
         root = _root(document)
         if root is None and not (csv_format.has_header(document) or csv_format.is_in_names(document)):
-            hint = "; for a network in CSV files, name their folder" * (files.ending(path) == ".csv")
+            hint = "; for a network in CSV files, name their folder" if files.ending(path) == ".csv" else ""
             raise document.error(1, f"this is not an instance: it is neither XML, JSON nor a workbook{hint}")
         if root is None or (root.has("shifts") and not root.has("customers")):
             raise document.error(1, "this is a program, not an instance" + SWAPPED)
@@ -70,7 +70,7 @@ def read_program(
     with files.explained(path, "read it"):
         data, name = files.read_bytes(path), files.label(path)
         document = None if files.is_workbook(data) else Document(name, data)
-        root = document and _root(document)
+        root, warnings = document and _root(document), list[str]()
         if document and root:
             if root.has("customers") and not root.has("shifts"):
                 raise document.error(1, "this is an instance, not a program" + SWAPPED)
@@ -82,11 +82,11 @@ def read_program(
             from irpsim.formats.tables.plan_reader import read_plan
 
             present = present_of(instance, now, readings, None) if instance else None
-            labelled = read_plan(name, document or data, instance, lenient, present)
+            labelled, warnings = read_plan(name, document or data, instance, lenient, present)
     program = Program([shift for _, shift in labelled], files.stem(path))
     labels = {position: label for position, (label, _) in enumerate(labelled) if label != str(position)}
     store(program, "file_labels", labels)
-    store(program, "file_warnings", document.warnings() if document else ())
+    store(program, "file_warnings", (*warnings, *(document.warnings() if document else ())))
     return program
 
 

@@ -30,12 +30,23 @@ def best_header(document: Document, likeness: Callable[[list[str]], int]) -> Hea
     return max(candidates, key=lambda header: likeness(header.cells), default=Header(1, ",", []))
 
 
-def require_within_limits(document: Document, header: Header) -> None:
-    content = document.content
-    if max(content.count(b"\n"), content.count(b"\r")) > limits.RECORDS:
-        raise document.error(1, f"the file is past the limit of {limits.RECORDS:,} rows")
+def require_within_limits(document: Document, header: Header, rows: int | None = None) -> None:
+    content, rows = document.content, rows or limits.RECORDS
+    if max(content.count(b"\n"), content.count(b"\r")) > rows:
+        raise document.error(1, f"the file is past the limit of {rows:,} rows")
     if content.count(header.separator.encode()) > limits.NUMBERS:
         raise document.error(1, f"the file is past the limit of {limits.NUMBERS:,} values")
+
+
+def _lines(document: Document) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(document.content), encoding="utf-8")
+
+
+def rows_above(document: Document, header: Header) -> Iterator[tuple[int, list[str]]]:
+    """The titles, without the line by which Excel is told the separator."""
+    for number, line in enumerate(islice(_lines(document), header.line - 1), start=1):
+        if not line.strip('"').startswith("sep="):
+            yield number, next(csv.reader([line], delimiter=header.separator), [])
 
 
 def rows_below(document: Document, header: Header) -> Iterator[tuple[int, list[str]]]:
@@ -44,7 +55,7 @@ def rows_below(document: Document, header: Header) -> Iterator[tuple[int, list[s
 
     def lines() -> Iterable[str]:
         nonlocal ended
-        yield from islice(io.StringIO(document.content.decode(), newline=None), header.line, None)
+        yield from islice(_lines(document), header.line, None)
         ended = True
 
     reader = csv.reader(lines(), delimiter=header.separator, skipinitialspace=True)

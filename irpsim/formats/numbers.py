@@ -12,6 +12,7 @@ from functools import cached_property
 _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_PADDED = re.compile(r"[+-]?(?:0|\d{4,})[.,]\d\d0", re.ASCII)
 _TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
 _LONGEST = 400  # characters; a float written out in full has about 330
 
@@ -33,8 +34,8 @@ class NumberStyle:
         self._texts, self._expect_comma, self._wholes = texts, expect_comma, wholes
         self._one_style = one_style
 
-    def read(self, text: str) -> float:
-        """Raises ValueError with the cause."""
+    def read(self, text: str, seldom_fractions: bool = False) -> float:
+        """Raises ValueError with the cause. With `seldom_fractions`, as of kg, `12.000` needs more proof."""
         text = _tidy(text)
         if not text:
             raise ValueError("is empty")
@@ -43,8 +44,10 @@ class NumberStyle:
         if doubt := _AMBIGUOUS.fullmatch(text):
             if doubt[1] in self._grouping_marks:
                 text = text.replace(doubt[1], "")
-            elif not self._is_decimal(doubt[1]):
+            elif not (self._is_surely_decimal(text) if seldom_fractions else self._is_decimal(doubt[1])):
                 whole, fraction = text.replace(doubt[1], ""), text.replace(",", ".") + "0"
+                if seldom_fractions and text.endswith("0"):
+                    fraction = fraction.rstrip("0").rstrip(".")
                 raise ValueError(f"{text!r} is ambiguous: write {whole} or {fraction}")
         elif grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped[1], "")
@@ -60,6 +63,14 @@ class NumberStyle:
         if mark == ",":
             return self._decimal_marks == {","}
         return "." in self._decimal_marks or not (self._decimal_marks or self._expect_comma)
+
+    def _is_surely_decimal(self, text: str) -> bool:
+        """Nobody writes 12.500 for twelve and a half, unless all numbers get three decimals."""
+        return self._decimal_marks == {text[-4]} and (not text.endswith("0") or self._pads_decimals)
+
+    @cached_property
+    def _pads_decimals(self) -> bool:
+        return any(_PADDED.fullmatch(text) for text in map(_tidy, self._texts()))
 
     @cached_property
     def _grouping_marks(self) -> set[str]:

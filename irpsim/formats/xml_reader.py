@@ -18,6 +18,7 @@ Element = etree._Element
 _DECLARATION = re.compile(rb"(\s*(?:<!--(?:(?!-->).){0,2000}-->\s*){0,9})(<\?xml\s[^>]*>)", re.I | re.S)
 _DECLARED_ENCODING = re.compile(rb"""encoding\s*=\s*["']([\w.-]+)""", re.I)
 _DOCTYPE_WITH_CONTENT = re.compile(rb"<!DOCTYPE(?!\s+[\w:.-]+\s*>)")
+_REMARKS = re.compile(rb"(<!--.*?-->|<\?.*?\?>)|<!\[CDATA\[.*?]]>", re.S)
 _PLAIN_INDEX = re.compile(rb"<int>\d{1,9}</int>")
 _PLAIN_WINDOW = re.compile(rb"<TimeWindow>\s*<start>\d{1,9}</start>\s*<end>\d{1,9}</end>\s*</TimeWindow>")
 _TOO_DEEP = f"elements are nested past the limit of {limits.DEPTH} levels"
@@ -40,6 +41,9 @@ def parse(document: Document) -> Record:
     if too_deep := tree.xpath("/*" * (limits.DEPTH + 1)):
         raise document.error(_line(too_deep[0]), _TOO_DEEP)  # type: ignore[index, arg-type]
 
+    if b"<!--" in content or b"<?" in content:
+        _note_comment_in_value(document, content)
+
     roots = {_key(name): name for name in (xml_names.INSTANCE_ROOT, xml_names.PROGRAM_ROOT)}
     if _key(tree.tag) not in roots:
         expected = " or ".join(f"<{name}>" for name in roots.values())
@@ -48,6 +52,16 @@ def parse(document: Document) -> Record:
     root = XmlRecord(source, tree, roots[_key(tree.tag)])
     source.version_2 = root.has("drivers") and any(d.has("layover_duration") for d in root.records("drivers"))
     return root
+
+
+def _note_comment_in_value(document: Document, content: bytes) -> None:
+    """Our parser joins the text on both sides of it."""
+    for remarks in _REMARKS.finditer(content):
+        start, end = remarks.span()
+        before, after = content[max(0, start - 200) : start].rstrip(), content[end : end + 200].lstrip()
+        if remarks[1] and (before[-1:] not in (b">", b"") or after[:1] not in (b"<", b"")):
+            document.note(content.count(b"\n", 0, start) + 1, "a comment inside a value")
+            return
 
 
 def _without_declaration(document: Document, content: bytes) -> bytes:
@@ -151,6 +165,26 @@ class XmlRecord(Record):
         if len(element):
             raise self.error(field, "holds elements where a value belongs")
         return element.text or ""
+
+    def flag(self, field: str) -> bool:
+        value = super().flag(field)
+        if not self.text(field).strip().isdigit():
+            self.note(field, "a flag that is not written as 0 or 1")
+        return value
+
+    def warn_of_unread(self) -> None:
+        customers = self._children.get("customers")
+        for element in () if customers is None else customers:
+            customer = XmlRecord(self._source, element, element.tag)
+            orders = customer._children.get("orders")
+            if orders is not None and len(orders) and not customer._is_call_in():
+                customer._doubt(
+                    orders, "of a customer with a tank are not judged; only one with callIn 1 orders"
+                )
+                customer.note("orders", "orders of a customer with a tank")
+
+    def _is_call_in(self) -> bool:
+        return self._source.version_2 and "callin" in self._children and self.flag("call_in")
 
     def records(self, field: str) -> list[Record]:
         item = xml_names.ITEMS[self.spelling(field)]

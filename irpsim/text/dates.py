@@ -15,7 +15,7 @@ from irpsim.errors import InputError
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
-    r"[ t,]+(\d{1,2})[:h](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?$", re.ASCII
+    r"[ t,]+(\d{1,2})[:h](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$", re.ASCII
 )
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
 _DAY_NUMBER = re.compile(r"day\s*(-?\d{1,6})(?:\s+(\d{1,2}):(\d\d))?", re.I)
@@ -36,7 +36,7 @@ def dated(moment: datetime) -> str:
 class DateStyle:
     """Reads the dates of one file. `texts` gives them all, and is called only in case of doubt.
 
-    Failing that, a doubtful date is settled if only one reading is `plausible`.
+    Failing that, the order is the one that makes more of them `plausible`.
     """
 
     def __init__(
@@ -61,8 +61,18 @@ class DateStyle:
 
     @cached_property
     def _orders(self) -> set[str]:
-        readings = (_readings(_split(text)[0]) for text in self._texts())
-        return {order for found in readings if len(found) == 1 for order in found} - {"certain"}
+        """Those that the file's dates speak for."""
+        days = [_readings(text) for text in {_split(text)[0] for text in self._texts()}]
+        proven = {order for found in days if len(found) == 1 for order in found} - {"certain"}
+        votes = {
+            order: sum(self._plausible(found[order]) for found in days if order in found)
+            for order in ("day first", "month first")
+        }
+        return proven or {order for order in votes if votes[order] == max(votes.values())}
+
+
+def looks_like_date(text: str) -> bool:
+    return bool(_readings(_split(text)[0]))
 
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
@@ -89,7 +99,7 @@ def _readings(text: str) -> dict[str, date]:
     readings = {}
     for order, (year, month, day) in candidates.items():
         try:
-            readings[order] = date(year + 2000 * (year < 100), month, day)
+            readings[order] = date(year + 2000 if year < 100 else year, month, day)
         except ValueError:
             continue
     return {order: day for order, day in readings.items() if day.year in _YEARS}
@@ -106,12 +116,11 @@ def _at_time(day: date, clock: re.Match[str], text: str) -> datetime:
     if minute > 59 or hour * 60 + minute > (12 * 60 + 59 if half else MINUTES_PER_DAY):
         raise ValueError(f"{text!r} has no valid time of day")
     if half:
-        hour = hour % 12 + 12 * (half == "pm")
+        hour = hour % 12 + (12 if half == "pm" else 0)
     zone = None
     if offset:
-        shift = (
-            timedelta(hours=int(offset[1:3]), minutes=int(offset[-2:])) if offset[0] in "+-" else timedelta()
-        )
+        digits = offset[1:].replace(":", "") if offset[0] in "+-" else "0"
+        shift = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
         zone = timezone(-shift if offset[0] == "-" else shift)
     return datetime.combine(day, time(), zone) + timedelta(hours=hour, minutes=minute + round(second / 60))
 

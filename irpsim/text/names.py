@@ -1,7 +1,8 @@
 """Finding things by the names that people type."""
 
+import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from irpsim.errors import suggestion
@@ -24,17 +25,41 @@ class Names:
             if name
         }
         self._numbers = {name_key(name): number for number, name in self.by_number.items()}
+        self._numerals: dict[str, list[int]] = defaultdict(list)  # a spreadsheet makes 3 of 0003
+        for key, number in self._numbers.items():
+            if key.isdecimal():
+                self._numerals[key.lstrip("0")].append(number)
 
     def __contains__(self, name: str) -> bool:
-        return name_key(name) in self._numbers
+        return len(self._candidates(name)) == 1
 
     def find(self, name: str | int, or_number: bool = True) -> int:
-        """A name comes before a number. Raises ValueError with the nearest name."""
+        """Raises ValueError with the nearest name.
+
+        Digits that are no name stand for the position of what has no name. With `or_number`, as on a command
+        line, they stand for any position, unless some names are numerals too.
+        """
         if not isinstance(name, str):
             return int(name)
-        for spelling in (name, name.removeprefix("'")):  # the mark that keeps a CSV cell from being a formula
-            if spelling in self:
-                return self._numbers[name_key(spelling)]
-        if or_number and name.strip().removeprefix("-").isdecimal():
+        candidates = self._candidates(name)
+        if len(candidates) > 1:
+            raise ValueError(f"{name!r} may be {' or '.join(repr(self.by_number[n]) for n in candidates)}")
+        if candidates:
+            return candidates[0]
+        if re.fullmatch(r"-?\d{1,10}", name.strip()) and self._is_position(int(name), or_number):
             return int(name)
         raise ValueError(f"there is no {self.kind} {name[:80]!r}{suggestion(name, self.by_number.values())}")
+
+    def _candidates(self, name: str) -> list[int]:
+        keys = (
+            name_key(name),
+            name_key(name.removeprefix("'")),
+        )  # that mark keeps a CSV cell from being a formula
+        for key in keys:
+            if key in self._numbers:
+                return [self._numbers[key]]
+        return self._numerals.get(keys[1].lstrip("0"), []) if keys[1].isdecimal() else []
+
+    def _is_position(self, number: int, or_number: bool) -> bool:
+        is_nameless = len(self.by_number) < self.count and number not in self.by_number
+        return is_nameless or not self.by_number or (or_number and not self._numerals)

@@ -13,7 +13,8 @@ def in_numbers(reading: Reading, instance: Instance, words: Wording, now: int | 
     """Raises FieldError for what the instance has no gauge for, and for a time that cannot be."""
     field = "site" if reading.trailer is None else "trailer"
     try:
-        number = (words.sites if field == "site" else words.trailers).find(getattr(reading, field))
+        names = words.sites if field == "site" else words.trailers
+        number = names.find(getattr(reading, field), or_number=False)
     except ValueError as error:
         raise FieldError(field, str(error)) from None
     if field == "site" and number not in instance.tanks:

@@ -1,9 +1,15 @@
 """Which column a heading means, and in what unit."""
 
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, timedelta, timezone, tzinfo
+from functools import cache
+from typing import NamedTuple
 
+from irpsim.domain.calendar import find_zone
 from irpsim.errors import nearest
+from irpsim.formats.tables.measures import PERCENT, QUANTITY_UNITS, RATE_UNITS
 from irpsim.formats.tables.schema import Column, Kind
 
 
@@ -11,55 +17,90 @@ def _units(*groups: tuple[float, str]) -> dict[str, float]:
     return {unit: factor for factor, units in groups for unit in units.split()}
 
 
-_MASS = _units((1, "kg kgs kilo kilos kilogram kilograms"), (1_000, "t tonne tonnes"), (0.45359237, "lb lbs"))
 _TIME = _units((1, "min mins minute minutes"), (60, "h hr hrs hour hours"), (1 / 60, "s sec secs seconds"))
 _LENGTH = _units((1, "km kilometres kilometers"), (1.609344, "mi mile miles"), (0.001, "m metres meters"))
-_DAYS = _units((1, "d day"), (24, "h hour"), (1 / 7, "week"))
 _FACTORS: Mapping[Kind, Mapping[str, float]] = {
-    "kg": _MASS,
-    "kg per day": _MASS | {f"{mass}/{span}": a * b for mass, a in _MASS.items() for span, b in _DAYS.items()},
     "minutes": _TIME,
     "hours": {unit: factor / 60 for unit, factor in _TIME.items()},
     "km": _LENGTH,
-    "tonnes": {unit: factor / 1_000 for unit, factor in _MASS.items()},
+    "tonnes": _units((1, "t tonne tonnes"), (0.001, "kg"), (0.00045359237, "lb lbs")),
     "metres": _units((1, "m metres meters"), (0.01, "cm"), (0.3048, "ft feet")),
+    "kg per litre": _units((1, "kg/l kg/litre kg/liter g/ml t/m3"), (0.001, "kg/m3 g/l")),
     "km per hour": {"km/h": 1, "kph": 1, "mph": 1.609344},
     "per hour": {"": 1} | {f"/{unit}": 60 / factor for unit, factor in _TIME.items()},
     "per km": {"": 1} | {f"/{unit}": 1 / factor for unit, factor in _LENGTH.items()},
     "money": {"": 1},
-    "percent": _units((1, "% percent")),
+    "number": {"%": 0.01},
+    "percent": dict.fromkeys(PERCENT, 1),
     "degrees": _units((1, "° deg degrees wgs84 n e °n °e")),
 }
 _CURRENCY = re.compile(
     r"^([€$£¥]|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|czk|jpy|cny|inr|brl|mxn|zar)"
 )
-_FOREIGN_UNITS = ("l", "litres", "liters", "m3", "nm3", "gal", "gallons", "tons", "%", "percent", "pct")
-_ANY_UNIT = {unit for units in _FACTORS.values() for unit in units if unit} | set(_FOREIGN_UNITS)
-_SHORT_FORMS = {"lat": "latitude", "lon": "longitude", "lng": "longitude", "long": "longitude"}
+_ANY_UNIT = {unit for units in _FACTORS.values() for unit in units if unit} | QUANTITY_UNITS | RATE_UNITS
+_CLOCKS = ("utc", "gmt", "z", "local")
+_OFFSET = re.compile(r"(?:utc|gmt|z)?(?:([+-])(\d\d?)(?::?(\d\d))?)?")
+
+
+class Match(NamedTuple):
+    column: Column
+    unit: str  # as the heading gives it, in plain form; for a time, its zone
+    rank: int  # 0 for the column's own name; the further down its other names, the higher
 
 
 def words(text: object) -> str:
     """`daily_use` for ` Daily use `."""
-    return re.sub(r"[\s_-]+", "_", str(text).strip(" \t\r\n\u00a0\ufeff\"'*:#").casefold())
+    plain = unicodedata.normalize("NFKC", str(text)).strip(" \t\r\n\ufeff\"'*:#").casefold()
+    return re.sub(r"(?:[\s_]|(?<!utc)(?<!gmt)-)+", "_", plain)  # but `UTC-5` keeps its sign
 
 
-def identify(heading: object, columns: Sequence[Column]) -> tuple[Column, str] | None:
-    """The column, and the unit that the heading gives it."""
-    by_name = {column.name.replace("_", ""): column for column in columns}
-    name, unit = words(heading), ""
-    if bracketed := re.fullmatch(r"(.*?)_?[([](.*)[])]", name):
-        name, unit = bracketed[1], bracketed[2].strip("_")
-    if column := by_name.get(_SHORT_FORMS.get(name, name).replace("_", "")):
-        return column, unit
-    for column in columns:  # `capacity_t`, `level in kg`
-        suffix = re.fullmatch(rf"{column.name},?_?/?_(?:in_)?(.+)", name)
-        if suffix and _plain_unit(suffix[1]) in _ANY_UNIT:
-            return column, suffix[1]
+def plain_unit(unit: str) -> str:
+    """`kg/day` for `in kg per day`."""
+    plain = re.sub(r"_?(/|(?<![a-z])per_(?!cent))_?", "/", words(unit).removeprefix("in_").strip("_."))
+    return "" if plain in ("optional", "required") else plain.replace("per_cent", "percent")
+
+
+def is_unit(unit: str) -> bool:
+    return unit in _ANY_UNIT
+
+
+def identify(heading: object, columns: Sequence[Column]) -> Match | None:
+    alone, with_unit = _spellings(tuple(columns))
+    for name, unit in splits(words(heading)):
+        if found := (with_unit if unit else alone).get(_key(name)):
+            return Match(found[0], unit, found[1])
     return None
 
 
-def _plain_unit(unit: str) -> str:
-    return re.sub(r"_?(/|(?<![a-z])per_)_?", "/", unit.removeprefix("in_"))
+def splits(heading: str) -> Iterator[tuple[str, str]]:
+    """The ways in which a heading may be a name and a unit: `level_(t)`, `level_in_kg`, `%_full`."""
+    if bracketed := re.fullmatch(r"(.*?)_?[([](.*)[])]", heading):
+        yield bracketed[1], plain_unit(bracketed[2])
+        return
+    yield heading, ""
+    for gap in re.finditer(r",?_?/?_|(?=%)|^", heading):
+        if (unit := plain_unit(heading[gap.end() :])) in _ANY_UNIT or unit in _CLOCKS:
+            yield heading[: gap.start()], unit
+    first, _, rest = heading.partition("_")
+    if first in QUANTITY_UNITS or first in _CLOCKS:
+        yield rest, first
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[_/.&']", "", name)
+
+
+@cache
+def _spellings(columns: tuple[Column, ...]) -> tuple[dict[str, tuple[Column, int]], ...]:
+    """Of headings without a unit, and of those with one: `setup (h)` is `setup_minutes`."""
+    names = [(name, column, rank) for column in columns for rank, name in enumerate(column.names)]
+    alone = {_key(name): (column, rank) for name, column, rank in sorted(names, key=lambda n: -n[2])}
+    stems = {
+        _key(column.name.removesuffix(f"_{column.kind}")): (column, 1)
+        for column in columns
+        if column.kind in ("minutes", "hours")
+    }
+    return alone, stems | alone
 
 
 def unit_in(corner: object) -> str:
@@ -68,21 +109,31 @@ def unit_in(corner: object) -> str:
 
 
 def factor(kind: Kind, unit: str) -> float:
-    """What turns that unit into ours. Raises ValueError for one that is not known."""
-    if not unit or unit in ("optional", "required") or kind in ("text", "flag"):
+    """What turns that unit into ours, for all but quantities. Raises ValueError for an unknown one."""
+    if not unit or kind in ("text", "flag"):
         return 1.0
     if kind in ("date", "moment"):
-        if unit in ("utc", "gmt", "z"):
+        if zone_in(unit):
             raise ValueError("times must be on the wall clock of the network's time zone")
         return 1.0
-    plain = _plain_unit(unit)
-    if kind in ("per hour", "per km", "money"):
-        plain = _CURRENCY.sub("", plain)
+    plain = _CURRENCY.sub("", unit) if kind in ("per hour", "per km", "money") else unit
     if plain not in _FACTORS.get(kind, {}):
         raise ValueError(
             f"the unit {unit!r} cannot be converted" + ("" if kind == "number" else f" to {kind}")
         )
     return _FACTORS[kind][plain]
+
+
+def zone_in(remark: str) -> tzinfo | None:
+    """The time zone that a heading names. None for the wall clock, and for a remark such as `dd/mm/yyyy`."""
+    if remark and (offset := _OFFSET.fullmatch(remark.replace("_", ""))):
+        shift = timedelta(hours=int(offset[2] or 0), minutes=int(offset[3] or 0))
+        return timezone(-shift if offset[1] == "-" else shift)
+    if "utc" in remark.split("_"):
+        return UTC
+    if re.fullmatch(r"[a-z]{2,3}t|[a-z]{5,}/[a-z_/]{4,}", remark) and remark not in ("text", "last"):
+        return find_zone(remark)
+    return None
 
 
 def slip_for(heading: object, known: Sequence[str], present: Sequence[str]) -> str | None:
@@ -93,3 +144,8 @@ def slip_for(heading: object, known: Sequence[str], present: Sequence[str]) -> s
     candidates = [other for other in known if other in absent or not name.startswith(other)]
     cut_short = (other for other in absent if len(name) > 3 and other.startswith(f"{name}_"))
     return nearest(name, candidates, likeness=0.8 if len(name) > 4 else 0.75) or next(cut_short, None)
+
+
+def is_private(name: object) -> bool:
+    """Whether the user has marked a column, a sheet or a line as nothing for us to read."""
+    return isinstance(name, str) and name.lstrip().startswith("#")

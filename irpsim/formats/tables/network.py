@@ -1,277 +1,215 @@
-"""An instance from the sheets of a network."""
+"""A network from its tables: read once, and then laid out as an instance for any start and length."""
 
-import math
-import re
-from collections.abc import Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from irpsim import limits
+from irpsim.domain.calendar import Calendar
 from irpsim.domain.fleet import Driver, Trailer
-from irpsim.domain.place import Place
 from irpsim.domain.problem import Instance
 from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
 from irpsim.domain.validation import store
-from irpsim.errors import FieldError, InputError, suggestion
-from irpsim.formats.tables import headers, roads, schema
-from irpsim.formats.tables.cells import CellReader
-from irpsim.formats.tables.demand import Forecasts, read_orders
-from irpsim.formats.tables.hours import Hours
-from irpsim.formats.tables.settings import Settings
+from irpsim.errors import InputError
+from irpsim.formats.hours import Hours
+from irpsim.formats.tables import roads
+from irpsim.formats.tables.dated_rows import DatedRows
+from irpsim.formats.tables.directory import gauge_ids
+from irpsim.formats.tables.faults import Faults
+from irpsim.formats.tables.fleet_rows import read_driver, read_trailers
+from irpsim.formats.tables.horizon import Horizon
+from irpsim.formats.tables.network_tables import NetworkTables
+from irpsim.formats.tables.products import Products
 from irpsim.formats.tables.sheets import Folder, Workbook
-from irpsim.formats.tables.table import Faults, Row, Table, likeness
-from irpsim.text.names import Names, name_key
+from irpsim.formats.tables.site_rows import Sites
+from irpsim.formats.tables.stated import StatedOrder, StatedTank
+from irpsim.formats.tables.use import DailyUse, UseSpreader
+from irpsim.system import files
+from irpsim.system.files import StrPath
 
-_LEAST_CAPACITY = 100  # kg; less is likely to be in another unit
-_TANK_COLUMNS = ("capacity", "level", "safety_level", "daily_use")
+_Parts = tuple[list[Driver], list[Trailer], list[Source], list[Customer]]
+
+
+def open_network(path: StrPath) -> "Network":
+    """From a workbook, or a folder of CSV files. Raises one error that lists every fault."""
+    if Path(path).is_dir():
+        return Network(Folder(path), Path(path).resolve().name)
+    data = files.read_bytes(path)
+    if not files.is_workbook(data):
+        raise InputError(
+            f"{files.label(path)}: this is no network, which is a workbook or a folder of CSV files"
+        )
+    return Network(Workbook(files.label(path), data), files.stem(path))
 
 
 def read_network(book: Workbook | Folder, name: str) -> Instance:
-    """Raises one error that lists every fault."""
-    if "plan" in book.names() and "customers" not in book.names():
-        raise InputError(
-            f"{book.name}: this is a plan, not a network; the instance comes first, then the program"
-        )
-    return _NetworkReader(book).instance(name)
+    """For the network's own start and days. Raises one error that lists every fault."""
+    return Network(book, name).own_instance()
 
 
-class _NetworkReader:
-    """A cell that is at fault reads as 0 or as nothing, so that all others are still checked."""
+class Network:
+    """What the tables state, in the network's own unit and spelling of names. Moments are in UTC.
 
-    def __init__(self, book: Workbook | Folder) -> None:
-        self.book, self.faults, self.reader = book, Faults(), CellReader()
-        self.tables = self._open_tables()
-        self.settings = settings = Settings(self.tables.get("settings"), book.folder)
-        self.hours = Hours(settings.calendar, settings.horizon * settings.unit, settings.country)
-        self.site_rows = [*self._depots(), *self._rows("customers")]
-        if len(self.site_rows) > limits.POINTS:
-            raise InputError(
-                f"{book.name}: {len(self.site_rows):,} points are past the limit of {limits.POINTS:,}"
-            )
-        self.first_customer = len(self.site_rows) - len(self._rows("customers"))
-        self.sites, self.trailers = _names("site", self.site_rows), _names("trailer", self._rows("trailers"))
-        _names("driver", self._rows("drivers"))
+    `formerly` has, for each of site, driver and trailer, the present name by each former one.
+    """
 
-    def instance(self, name: str) -> Instance:
-        settings, places = self.settings, [_place(row) for row in self.site_rows]
-        forecasts = Forecasts(settings, self._rows("forecast"), partial(self._find_customer, with_tank=True))
-        orders = read_orders(
-            self._rows("orders"), settings.calendar, partial(self._find_customer, with_tank=False)
-        )
-        sources = [Source(**self._site(point, places[point])) for point in range(1, self.first_customer)]
-        customers = [
-            self._customer(point, places[point], forecasts, orders[point])
-            for point in range(self.first_customer, len(places))
-        ]
-        drivers, trailers = (
-            list(map(self._driver, self._rows("drivers"))),
-            list(map(_trailer, self._rows("trailers"))),
-        )
-        minutes, km, estimates, road_map = roads.read_roads(
-            self.book,
+    def __init__(self, book: Workbook | Folder, name: str) -> None:
+        if "plan" in book.names() and "customers" not in book.names():
+            cause = "this is a plan, not a network; the instance comes first, then the program"
+            raise InputError(f"{book.name}: {cause}")
+        self._tables = tables = NetworkTables(book)
+        settings, products = tables.settings, Products(tables)
+        self._sites, self._dated = Sites(tables, products), DatedRows(tables)
+        self._drivers = [read_driver(tables, row) for row in tables.rows("drivers")]
+        self._trailers = read_trailers(tables, products)
+
+        self.name, self.calendar, self.days = settings.name or name, settings.calendar, settings.days
+        self.start, self.step_minutes = self.calendar.moment(0).astimezone(UTC), settings.step_minutes
+        self.quantity_unit, self.kg_per_litre = tables.measure.name, tables.measure.kg_per_litre
+        self.orders, self.downtime, self.formerly = self._dated.orders, self._dated.downtime, tables.formerly
+        self.tanks = {self._name_of(point): self._tank(point) for point in self._sites.daily_use}
+        self.loads = {trailer.name or "": trailer.initial_quantity for trailer in self._trailers}
+        self.gauge_ids = {
+            gauge: place.name or "" for place in self._sites.places for gauge in gauge_ids(place)
+        }
+
+        self._own_horizon = self._horizon(self.calendar, self.days, self.orders, tables.faults)
+        self._own_parts = self._lay_out(self._own_horizon, {}, {}, {})
+        self._travel = roads.read_roads(
+            book,
             settings,
-            legs=self._rows("legs"),
-            site_rows=self.site_rows,
-            places=places,
-            sites=self.sites,
-            reader=self.reader,
-            faults=self.faults,
+            legs=tables.rows("legs"),
+            site_rows=tables.site_rows,
+            places=self._sites.places,
+            sites=tables.names["site"],
+            reader=tables.reader,
+            faults=tables.faults,
         )
-        self.faults.raise_any()
+        tables.faults.raise_any()
+        tables.name_unused_sheets()
+        self.warnings = tuple(tables.faults.warnings)  # those that hold whatever days are planned
+
+    def own_instance(self) -> Instance:
+        """For the start and days that the network states, with a warning of what lies outside them."""
+        faults = self._tables.faults
+        self._dated.count_those_outside(self._own_horizon.steps * self.step_minutes)
+        for place, cause in self._own_horizon.doubts():
+            faults.doubt(place, cause)
+        return self._instance(self._own_horizon, self._own_parts, faults.warnings)
+
+    def instance(
+        self,
+        start: datetime | None = None,
+        days: float | None = None,
+        *,
+        levels: Mapping[str, float] | None = None,
+        loads: Mapping[str, float] | None = None,
+        daily_use: Mapping[str, DailyUse] | None = None,
+        orders: Iterable[StatedOrder] | None = None,
+    ) -> Instance:
+        """What is not given is as the network states it. A day in its `forecast` wins over `daily_use`.
+
+        It gives no warnings: `file_warnings` has the network's, and those about these days.
+        """
+        faults, calendar = Faults(), self._calendar_from(start) if start else self.calendar
+        horizon = self._horizon(
+            calendar, self.days if days is None else days, self.orders if orders is None else orders, faults
+        )
+        parts = self._lay_out(horizon, levels or {}, loads or {}, daily_use or {})
+        faults.raise_any()
+        doubts = (f"{place}: {cause}" for place, cause in horizon.doubts())
+        return self._instance(horizon, parts, (*self.warnings, *doubts))
+
+    def expected_use(
+        self, name: str, edges: ArrayLike, daily_use: DailyUse | None = None
+    ) -> NDArray[np.float64]:
+        """What a tank uses between successive `edges`, which are POSIX seconds in order."""
+        seconds, tank = np.asarray(edges, np.float64), self.tanks[name]
+        if len(seconds) < 2:
+            return np.zeros(0)
+        calendar = self._calendar_from(datetime.fromtimestamp(seconds[0], UTC))
+        minutes = (seconds - calendar.moment(0).timestamp()) / 60
+        hours = Hours(calendar, int(minutes[-1]) + 1, self._tables.settings.country)
+        use = tank.daily_use if daily_use is None else daily_use
+        return UseSpreader(calendar, minutes, hours).by_step(use, tank.use_hours, tank.forecast)
+
+    def _name_of(self, point: int) -> str:
+        return self._sites.places[point].name or ""
+
+    def _tank(self, point: int) -> StatedTank:
+        tank = self._sites.customers[point - self._tables.first_customer]
+        assert isinstance(tank, TankCustomer)
+        return StatedTank(
+            capacity=tank.capacity,
+            level=tank.initial_level,
+            safety_level=tank.safety_level,
+            min_drop=tank.min_drop or 0,
+            daily_use=self._sites.daily_use[point],
+            use_hours=self._sites.places[point].use_hours,
+            forecast=self._dated.forecast[self._name_of(point)],
+        )
+
+    def _calendar_from(self, start: datetime) -> Calendar:
+        clock = start.astimezone(self.calendar.zone) if start.tzinfo else start
+        return replace(self.calendar, start=clock.replace(second=0, microsecond=0, tzinfo=None))
+
+    def _horizon(
+        self, calendar: Calendar, days: float, orders: Iterable[StatedOrder], faults: Faults
+    ) -> Horizon:
+        settings = self._tables.settings
+        try:
+            steps = settings.steps(calendar, days)
+        except ValueError as error:
+            raise InputError(f"days: {error}") from None
+        return Horizon(settings, calendar, steps, self.downtime, orders, faults)
+
+    def _lay_out(
+        self,
+        horizon: Horizon,
+        levels: Mapping[str, float],
+        loads: Mapping[str, float],
+        daily_use: Mapping[str, DailyUse],
+    ) -> _Parts:
+        tables, customers = self._tables, list[Customer]()
+        for point, customer in enumerate(self._sites.customers, start=tables.first_customer):
+            name, row = self._name_of(point), tables.site_rows[point]
+            if isinstance(customer, TankCustomer):
+                tank = self.tanks[name]
+                level, use = levels.get(name, tank.level), daily_use.get(name, tank.daily_use)
+                customers.append(horizon.tank(customer, row, level, use, tank.forecast))
+            elif isinstance(customer, CallInCustomer):
+                customers.append(horizon.call_in(customer, row))
+        loads = {**self.loads, **loads}
+        return (
+            list(map(horizon.driver, self._drivers, tables.rows("drivers"))),
+            [horizon.trailer(trailer, loads[trailer.name or ""]) for trailer in self._trailers],
+            list(map(horizon.source, self._sites.sources, tables.site_rows[1:])),
+            customers,
+        )
+
+    def _instance(self, horizon: Horizon, parts: _Parts, warnings: Iterable[str]) -> Instance:
+        drivers, trailers, sources, customers = parts
         instance = Instance(
-            name=settings.name or name,
-            unit=settings.unit,
-            horizon=settings.horizon,
-            travel_times=minutes.astype(np.int64),
-            distances=km,
+            name=self.name,
+            unit=self.step_minutes,
+            horizon=horizon.steps,
+            travel_times=self._travel.minutes.astype(np.int64),
+            distances=self._travel.km,
             drivers=drivers,
             trailers=trailers,
             sources=sources,
             customers=customers,
-            base=places[0],
-            calendar=settings.calendar,
-            round_to=1,
-            estimated_legs=estimates,
-            road_map=road_map,
+            base=self._sites.places[0],
+            calendar=horizon.calendar,
+            round_to=self._tables.measure.unit.grain,
+            estimated_legs=self._travel.estimated_legs,
+            road_map=self._travel.road_map,
+            country=self._tables.settings.country,
+            quantity_unit=self.quantity_unit,
+            kg_per_litre=self.kg_per_litre,
         )
-        store(instance, "file_warnings", tuple(self.faults.warnings))
+        store(instance, "file_warnings", tuple(warnings))
         return instance
-
-    def _open_tables(self) -> dict[str, Table]:
-        book, tables = self.book, {}
-        present = book.names()
-        lacking = [name for name in schema.NETWORK_SHEETS if name not in present]
-        for name, own_name in present.items():
-            if name not in schema.NETWORK_SHEETS and (meant := headers.slip_for(name, lacking, ())):
-                self.faults.add(book.name, f"the sheet {own_name!r} is not known; did you mean {meant!r}?")
-        for name, columns in schema.NETWORK.items():
-            if name in present:
-                with self.faults.at(lambda: book.name):
-                    tables[name] = Table(
-                        book.sheet(name, likeness(columns)), columns, self.reader, self.faults
-                    )
-            if name in schema.REQUIRED_SHEETS and name not in present:
-                self.faults.add(book.name, f"the sheet {name} is missing")
-            elif name in schema.REQUIRED_SHEETS and name in tables and not tables[name].rows:
-                self.faults.add(tables[name].sheet.name, "has no rows")
-        return tables
-
-    def _rows(self, sheet: str) -> list[Row]:
-        return self.tables[sheet].rows if sheet in self.tables else []
-
-    def _depots(self) -> list[Row]:
-        """The base first."""
-        rows = self._rows("depots")
-        kinds = [row.get("kind", _depot_kind) for row in rows]
-        bases = [row for row, kind in zip(rows, kinds, strict=True) if kind == "base"]
-        for row in bases[1:]:
-            row.fail("kind", f"there is a base already, in row {bases[0].number}")
-        if rows and not bases and None not in kinds:
-            rows[0].fail("kind", "no depot is the base")
-        return sorted(rows, key=lambda row: row not in bases)
-
-    def _has_tank(self, point: int) -> bool:
-        return any(map(self.site_rows[point].has, (*_TANK_COLUMNS, "min_drop")))
-
-    def _find_customer(self, name: str, with_tank: bool) -> int:
-        point = self.sites.find(name, or_number=False)
-        if point < self.first_customer:
-            raise ValueError(f"{name} is a depot, not a customer")
-        if self._has_tank(point) != with_tank:
-            raise ValueError(
-                f"{name} has no tank to forecast"
-                if with_tank
-                else f"{name} has a tank; only a customer without one orders"
-            )
-        return point
-
-    def _trailer_list(self, text: str) -> list[int]:
-        """A name may itself hold a comma, so the longest run of parts that is a name comes first."""
-        parts, numbers = re.split(r"([,;|\n])", text), []
-        while parts:
-            length = next((n for n in range(len(parts), 0, -2) if "".join(parts[:n]) in self.trailers), 1)
-            if (name := "".join(parts[:length]).strip()) and (name in self.trailers or name.lower() != "all"):
-                numbers.append(self.trailers.find(name, or_number=False))
-            elif name:
-                numbers += range(self.trailers.count)
-            del parts[: length + 1]
-        return numbers
-
-    def _site(self, point: int, place: Place) -> dict[str, Any]:
-        row = self.site_rows[point]
-        return {
-            "place": place,
-            "setup_time": _minutes_up(row.get("setup_minutes")),
-            "allowed_trailers": row.get("trailers", self._trailer_list),
-        }
-
-    def _customer(self, point: int, place: Place, forecasts: Forecasts, orders: Sequence[Any]) -> Customer:
-        row, windows = self.site_rows[point], self.site_rows[point].get("opening_hours", self.hours.windows)
-        if windows == ((0, self.settings.horizon * self.settings.unit),):
-            windows = None
-        elif windows == ():
-            self.faults.doubt(row.place("opening_hours"), f"{place.name} is closed for the whole of the plan")
-        common: dict[str, Any] = self._site(point, place) | {
-            "windows": windows,
-            "allows_layover": bool(row.get("layover")),
-        }
-        if not self._has_tank(point):
-            return CallInCustomer(orders=orders, **common)
-        for column in _TANK_COLUMNS:
-            if not row.has(column):
-                row.fail(
-                    column,
-                    (
-                        f"is empty; a tank needs all of {', '.join(_TANK_COLUMNS)}, "
-                        "and a customer who orders none"
-                    ),
-                )
-        capacity = _capacity(row)
-        level, safety, min_drop = (
-            row.get(column, partial(_within, capacity)) for column in ("level", "safety_level", "min_drop")
-        )
-        return TankCustomer(
-            capacity=capacity or 0,
-            initial_level=level or 0,
-            safety_level=safety or 0,
-            min_drop=min_drop or 0,
-            forecast=forecasts.by_step(point, row.get("daily_use") or 0.0),
-            **common,
-        )
-
-    def _driver(self, row: Row) -> Driver:
-        layover = _minutes_up(60 * (row.get("layover_hours") or 0)) or None
-        return Driver(
-            name=row.get("name"),
-            windows=row.get("working_hours", self.hours.windows) or (),
-            trailers=row.get("trailers", self._trailer_list) or range(self.trailers.count),
-            max_driving=math.floor(round(60 * (row.get("max_driving_hours") or 0), 6)),
-            min_rest=_minutes_up(60 * (row.get("min_rest_hours") or 0)),
-            time_cost=(row.get("cost_per_hour") or 0) / 60,
-            layover_duration=layover,
-            layover_cost=(row.get("layover_cost") or 0) * bool(layover),
-        )
-
-
-def _names(kind: str, rows: Sequence[Row]) -> Names:
-    names: list[str | None] = []
-    first_rows: dict[str, Row] = {}
-    for row in rows:
-        name = row.get("name")
-        if name and (first := first_rows.setdefault(name_key(name), row)) is not row:
-            row.fail("name", f"{name!r} is taken already, in {first.place('name')}")
-            name = None
-        names.append(name)
-    return Names(kind, names)
-
-
-def _place(row: Row) -> Place:
-    texts = {
-        name: row.get(name)
-        for name in ("name", "address", "notes", "opening_hours")
-        if name in row.table.columns
-    }
-    coordinates = {name: row.get(name) for name in ("latitude", "longitude")}
-    try:
-        return Place(**texts, **coordinates)
-    except FieldError as error:
-        if coordinates[error.field] is not None or not row.has(error.field):  # else its fault is told already
-            row.fail(error.field, error.cause)
-        return Place(**texts)
-
-
-def _trailer(row: Row) -> Trailer:
-    capacity = _capacity(row)
-    return Trailer(
-        name=row.get("name"),
-        capacity=capacity or 0,
-        initial_quantity=row.get("load", partial(_within, capacity)) or 0,
-        distance_cost=row.get("cost_per_km") or 0,
-    )
-
-
-def _capacity(row: Row) -> float | None:
-    capacity: float | None = row.get("capacity")
-    if capacity is not None and capacity < _LEAST_CAPACITY:
-        row.table.faults.doubt(
-            row.place("capacity"), f"is only {capacity:g} kg; for tonnes, write (t) in the headings"
-        )
-    return capacity
-
-
-def _depot_kind(text: str) -> str:
-    if text.lower() not in ("base", "source"):
-        raise ValueError(f"{text!r} is neither base nor source{suggestion(text, ('base', 'source'))}")
-    return text.lower()
-
-
-def _within(capacity: float | None, quantity: float) -> float:
-    if capacity is not None and quantity > capacity:
-        raise ValueError(f"{quantity:,.10g} kg is more than the capacity of {capacity:,.10g} kg")
-    return quantity
-
-
-def _minutes_up(minutes: float | None) -> int:
-    return math.ceil(round(minutes or 0, 6))

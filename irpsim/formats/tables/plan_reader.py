@@ -1,7 +1,8 @@
 """A program from a plan in names and dates, which a dispatcher may have edited and sorted."""
 
+import re
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -11,10 +12,16 @@ from irpsim.domain.program import GONE, Gone, Shift
 from irpsim.errors import InputError, warn
 from irpsim.formats import program_rows
 from irpsim.formats.document import Document
+from irpsim.formats.tables import headers
 from irpsim.formats.tables.cells import CellReader, text_of
-from irpsim.formats.tables.schema import PLAN
-from irpsim.formats.tables.sheets import Broken, Sheet, Workbook, csv_sheet
+from irpsim.formats.tables.directory import Directory
+from irpsim.formats.tables.marks import Broken
+from irpsim.formats.tables.measures import Measure
+from irpsim.formats.tables.schema import NETWORK_SHEETS, PLAN
+from irpsim.formats.tables.sheet import Sheet, csv_sheet
+from irpsim.formats.tables.sheets import Workbook
 from irpsim.formats.tables.table import Faults, Row, Table, likeness
+from irpsim.formats.tables.writing import title_for
 from irpsim.text.dates import near, read_minute
 from irpsim.text.names import name_key
 from irpsim.text.wording import Wording
@@ -28,19 +35,23 @@ def read_plan(
     instance: Instance | None,
     lenient: bool,
     present: Present | None = None,
-) -> list[tuple[str, Shift]]:
-    """The shifts by start, each with its label."""
-    sheet = (
-        csv_sheet(source, likeness(PLAN))
-        if isinstance(source, Document)
-        else _plan_sheet(Workbook(name, source))
-    )
+    formerly: Mapping[str, Mapping[str, str]] | None = None,
+) -> tuple[list[tuple[str, Shift]], list[str]]:
+    """The shifts by start, each with its label, and the warnings that were given.
+
+    `formerly` has, for each of site, driver and trailer, the present name by each former one.
+    """
+    faults, words = Faults(), Wording(instance)
+    if isinstance(source, Document):
+        sheet = csv_sheet(source, likeness(PLAN))
+    else:
+        sheet = _plan_sheet(Workbook(name, source), words)
     if instance is None:
         raise InputError(f"{name}: a plan in names and dates can be read only with its instance")
-    faults, words = Faults(), Wording(instance)
-    table = Table(sheet, PLAN, CellReader(near(instance)), faults)
+    table = Table(sheet, PLAN, CellReader(near(instance), Measure.of(instance)), faults)
     faults.raise_any()
-    groups = program_rows.grouped(_PlanRow(row, instance, words) for row in table.rows)
+    directory = Directory(instance, formerly or {})
+    groups = program_rows.grouped(_PlanRow(row, directory) for row in table.rows)
     for group in groups:
         rows = cast(list[_PlanRow], group.rows)
         has_begun = _starts_before(rows, present.now if present else 0)
@@ -55,10 +66,10 @@ def read_plan(
             shifts.append((group.label, group.shift(by_arrival=True)))
     faults.raise_any()
     shifts.sort(key=lambda pair: (pair[1].start, pair[0].zfill(9)))
-    return list(_with_loads(instance, shifts, present))
+    return list(_with_loads(instance, shifts, present)), faults.warnings
 
 
-def _plan_sheet(book: Workbook) -> Sheet:
+def _plan_sheet(book: Workbook, words: Wording) -> Sheet:
     names = book.names()
     if "customers" in names and "plan" not in names:
         raise InputError(
@@ -66,7 +77,18 @@ def _plan_sheet(book: Workbook) -> Sheet:
         )
     if "plan" not in names and len(names) != 1:
         raise InputError(f"{book.name}: the sheet plan is missing")
-    return book.sheet("plan" if "plan" in names else next(iter(names)), likeness(PLAN))
+    drivers = {title_for(name) for name in words.drivers.by_number.values()}
+
+    def is_known(own_name: str) -> bool:
+        """A driver's sheet, whose title starts with his name even if he has left; or one of the network's."""
+        if own_name in drivers or ("customers" in names and headers.words(own_name) in NETWORK_SHEETS):
+            return True
+        name, colon, _ = text_of(next(iter(book.first_row(own_name)), "")).partition(": ")
+        return bool(colon) and title_for(name)[:25] == re.sub(r" \(\d+\)$", "", own_name)[:25]
+
+    sheet = book.sheet("plan" if "plan" in names else next(iter(names)), likeness(PLAN))
+    sheet.remarks = book.remarks(is_known)
+    return sheet
 
 
 def _starts_before(rows: Sequence["_PlanRow"], minute: int) -> bool:
@@ -99,10 +121,9 @@ def _with_loads(
 class _PlanRow(program_rows.Row):
     """Gives names and dates as the numbers that a program has."""
 
-    def __init__(self, row: Row, instance: Instance, words: Wording) -> None:
-        self._row, self._instance = row, instance
+    def __init__(self, row: Row, directory: Directory) -> None:
+        self._row, self._directory, self._instance = row, directory, directory.instance
         self._unknown: dict[str, str] = {}  # by field, why its name was not found
-        self._names = {"driver": words.drivers, "trailer": words.trailers, "point": words.sites}
 
     def spelling(self, field: str) -> str:
         return "site" if field == "point" else field
@@ -148,20 +169,17 @@ class _PlanRow(program_rows.Row):
             return _FILL_UP
         text, cell, table = self.text(field), self._row.cell(field), self._row.table
         try:
-            if field in self._names:
+            if field in ("driver", "trailer", "point"):
                 return self._find(field, text)
             if field == "quantity":
-                return round(
-                    table.reader.number(cell, "kg", table.sheet.separator == ";") * table.factors[field], 9
-                )
+                return self._row.signed_quantity(field)
             return read_minute(self._instance, table.reader.moment(cell) if self._instance.calendar else text)
         except ValueError as error:
             raise self.error(field, str(error)) from None
 
     def _find(self, field: str, text: str) -> int:
-        names = self._names[field]
         try:
-            return names.find(text, or_number=len(names.by_number) < names.count)
+            return self._directory.find(self.spelling(field), text)
         except ValueError as error:
             self._unknown[field] = str(error)
             return Gone(text)

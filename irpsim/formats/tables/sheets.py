@@ -1,114 +1,135 @@
-"""The cells of a workbook's sheets, or of a folder's CSV files, in one form."""
+"""A workbook, or a folder of CSV files, as sheets by name."""
 
 import io
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from irpsim.errors import InputError
-from irpsim.formats import csv_text
 from irpsim.formats.document import Document
-from irpsim.formats.tables.headers import words
-from irpsim.formats.tables.scanning import Scan
+from irpsim.formats.tables.faults import listed
+from irpsim.formats.tables.headers import is_private, words
+from irpsim.formats.tables.ods_scan import OdsScan
 from irpsim.formats.tables.schema import NETWORK_SHEETS
-from irpsim.system import files
+from irpsim.formats.tables.sheet import Likeness, Sheet, csv_sheet, grid_sheet, is_filled
+from irpsim.formats.tables.xlsx_scan import XlsxScan
+from irpsim.system import archives, files
 from irpsim.system.files import StrPath
 
-Likeness = Callable[[Sequence[Any]], int]  # of a row to the header
-_HEADER_WITHIN = 100  # rows
+__all__ = ["Folder", "Sheet", "Workbook", "csv_sheet", "is_filled"]
 
 
-class Broken(NamedTuple):
-    """A cell that should hold a value and does not."""
+class _Book:
+    """Keeps track of the sheets that were read, so that it can name the others."""
 
-    cause: str
+    def __init__(self, name: str, folder: Path) -> None:
+        self.name, self.folder = name, folder
+        self._own_names: dict[str, list[str]] = defaultdict(list)  # by their plain form; the first counts
+        self._hidden: set[str] = set()
+        self._opened: dict[str, Sheet] = {}
+
+    def names(self) -> dict[str, str]:
+        """The sheets' own names, by their plain form."""
+        return {name: own_names[0] for name, own_names in self._own_names.items()}
+
+    def sheet(self, name: str, likeness: Likeness) -> Sheet:
+        own_name, *twins = self._own_names[name]
+        if twins and (twins[0] in self._hidden) == (own_name in self._hidden):
+            raise InputError(f"{self.name}: {own_name!r} and {twins[0]!r} both are {name}; rename one")
+        sheet = self._opened[own_name] = self.peek(own_name, likeness)
+        if own_name in self._hidden:
+            sheet.remarks.append((sheet.name, "is hidden, and is read all the same"))
+        return sheet
+
+    def peek(self, own_name: str, likeness: Likeness) -> Sheet:
+        """The sheet, without counting it as used."""
+        raise NotImplementedError
+
+    def remarks(self, is_known: Callable[[str], bool] = lambda own_name: False) -> list[tuple[str, str]]:
+        """On the sheets that were read, and on the others, unless they are empty or known to be there."""
+        remarks = [remark for sheet in self._opened.values() for remark in sheet.remarks]
+        unused = [
+            repr(own_name) + (" (hidden)" if own_name in self._hidden else "")
+            for own_names in self._own_names.values()
+            for own_name in own_names
+            if not (own_name in self._opened or is_known(own_name)) and self._has_content(own_name)
+        ]
+        if len(unused) == 1:
+            remarks.append((self.name, f"the sheet {unused[0]} is not used"))
+        elif unused:
+            remarks.append((self.name, f"the sheets {listed(unused, 20)} are not used"))
+        return remarks
+
+    def _has_content(self, own_name: str) -> bool:
+        return True
 
 
-@dataclass
-class Sheet:
-    """A header, and the rows below it that are not empty. Rows have their numbers from 1."""
-
-    name: str  # with that of its file, as messages give it
-    header_row: int
-    header: Sequence[Any]
-    rows: list[tuple[int, Sequence[Any]]]
-    separator: str = ""  # of a CSV file
-
-    def place(self, row: int, column: int | None = None) -> str:
-        if column is None:
-            return f"{self.name}, row {row}"
-        letters = ""
-        while column >= 0:
-            column, letter = divmod(column, 26)
-            letters, column = chr(ord("A") + letter) + letters, column - 1
-        return f"{self.name}, cell {letters}{row}"
-
-
-def is_filled(cell: object) -> bool:
-    return bool(cell.strip()) if isinstance(cell, str) else cell is not None
-
-
-def csv_sheet(document: Document, likeness: Likeness) -> Sheet:
-    if not document.content.strip():
-        raise document.error(1, "the file is empty, without even a header")
-    header = csv_text.best_header(document, likeness)
-    csv_text.require_within_limits(document, header)
-    return Sheet(
-        document.name,
-        header.line,
-        header.cells,
-        list(csv_text.rows_below(document, header)),
-        header.separator,
-    )
-
-
-class Folder:
+class Folder(_Book):
     def __init__(self, path: StrPath) -> None:
-        self.name, self.folder = files.label(path), Path(path)
+        super().__init__(files.label(path), Path(path))
         with files.explained(path, "read it"):
-            found = [
-                file
-                for file in sorted(Path(path).iterdir())
-                if files.ending(file) == ".csv" and file.name[0] not in ".~"
-            ]
-        self._files = {words(files.stem(file)): file for file in found}
-        for name, file in list(self._files.items()):  # spreadsheets export a sheet as `network-customers.csv`
+            found = [file for file in sorted(self.folder.iterdir()) if file.name[0] not in ".~#"]
+        stems = {file.name: words(files.stem(file)) for file in found if files.ending(file) == ".csv"}
+        for own_name, name in stems.items():  # spreadsheets export a sheet as `network-customers.csv`
             prefix, _, sheet = name.rpartition("_")
-            if sheet in NETWORK_SHEETS and f"{prefix}_settings" in self._files:
-                self._files.setdefault(sheet, file)
+            is_exported = sheet in NETWORK_SHEETS and f"{prefix}_settings" in stems.values()
+            self._own_names[sheet if is_exported and sheet not in stems.values() else name].append(own_name)
+        for file in found:
+            if files.ending(file) in (".xlsx", ".ods") and words(files.stem(file)) in NETWORK_SHEETS:
+                self._own_names[file.name].append(file.name)  # no sheet, so it is named as unused
 
-    def names(self) -> dict[str, str]:
-        """The sheets' own names, by their plain form."""
-        return {name: file.name for name, file in self._files.items()}
+    def peek(self, own_name: str, likeness: Likeness) -> Sheet:
+        return csv_sheet(self.document(own_name), likeness)
 
-    def sheet(self, name: str, likeness: Likeness) -> Sheet:
-        return csv_sheet(Document(str(self._files[name]), files.read_bytes(self._files[name])), likeness)
+    def document(self, own_name: str) -> Document:
+        return Document(str(self.folder / own_name), files.read_bytes(self.folder / own_name))
 
 
-class Workbook:
+class Workbook(_Book):
     def __init__(self, name: str, data: bytes) -> None:
-        from python_calamine import CalamineWorkbook
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        self.name, self.folder, self._scan = name, Path(name).parent, Scan(name, data)
+        super().__init__(name, Path(name).parent)
+        parts = dict(archives.members(data, name, lambda member: member.endswith((".xml", ".rels"))))
+        self._scan = OdsScan(name, parts["content.xml"]) if "content.xml" in parts else XlsxScan(name, parts)
         self._book = self._guarded(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self._hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+        for sheet in sorted(sheets, key=lambda sheet: sheet.name in self._hidden):
+            if not is_private(sheet.name):
+                self._own_names[words(sheet.name)].append(sheet.name)
 
-    def names(self) -> dict[str, str]:
-        """The sheets' own names, by their plain form."""
-        return {words(name): name for name in self._book.sheet_names}
+    def only_sheet(self, names: Sequence[str], likeness: Likeness) -> Sheet:
+        """The first of those that can be seen, or else the sheet with the likeliest header."""
+        visible = {name: own for name, own in self.names().items() if own not in self._hidden} or self.names()
+        if not visible:
+            raise InputError(f"{self.name}: the workbook has no sheet to read")
+        choice = [name for name in names if name in visible][:1] or list(visible)
+        if len(choice) > 1:
+            choice.sort(key=lambda name: -likeness(self.peek(visible[name], likeness).header))
+        sheet = self.sheet(choice[0], likeness)
+        sheet.remarks = self.remarks()
+        return sheet
 
-    def sheet(self, name: str, likeness: Likeness) -> Sheet:
-        own_name = self.names()[name]
-        faults = self._scan.faults(own_name)
+    def peek(self, own_name: str, likeness: Likeness) -> Sheet:
+        marks = self._scan.marks(own_name)
         grid = self._guarded(lambda: self._book.get_sheet_by_name(own_name).to_python(skip_empty_area=False))
-        for (row, column), cause in faults.items():
-            if row < len(grid):
-                grid[row] += [""] * (column + 1 - len(grid[row]))
-                grid[row][column] = Broken(cause)
-        rows = [(number, cells) for number, cells in enumerate(grid, start=1) if any(map(is_filled, cells))]
-        top = max(range(min(len(rows), _HEADER_WITHIN)), key=lambda row: likeness(rows[row][1]), default=0)
-        header_row, header = rows[top] if rows else (1, ())
-        return Sheet(f"{self.name}, sheet {own_name}", header_row, header, rows[top + 1 :])
+        sheet = grid_sheet(f"{self.name}, sheet {own_name}", grid, marks, likeness)
+        sheet.epoch = self._scan.epoch
+        return sheet
+
+    def first_row(self, own_name: str) -> list[Any]:
+        """The first that is filled. A sheet that cannot be read has one cell, which says why."""
+        try:
+            self._scan.marks(own_name)
+            rows = self._guarded(lambda: self._book.get_sheet_by_name(own_name).to_python(nrows=1))
+        except InputError as error:
+            return [str(error)]
+        return rows[0] if rows else []
+
+    def _has_content(self, own_name: str) -> bool:
+        return bool(self.first_row(own_name))
 
     def _guarded(self, call: Callable[[], Any]) -> Any:
         try:

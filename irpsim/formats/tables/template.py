@@ -142,9 +142,16 @@ _CUSTOMERS = [
 def template(today: date) -> bytes:
     """Its plan starts on the Monday after that day."""
     start = datetime.combine(today + timedelta(7 - today.weekday()), time())
-    values = (start, 14, "Example network", "Europe/Paris", "FR", 60, 1.3, 60, None, None, None, None)
+    values = {
+        "start": start,
+        "days": 14,
+        "name": "Example network",
+        "time_zone": "Europe/Paris",
+        "country": "FR",
+    }
+    values |= {"unit": "kg", "speed_kmh": 60, "road_factor": 1.3, "step_minutes": 60}
     rows: dict[str, list[tuple[Any, ...]]] = {
-        "settings": [(setting.name, value) for setting, value in zip(schema.SETTINGS, values, strict=True)],
+        "settings": [(setting.name, values.get(setting.name)) for setting in schema.SETTINGS],
         "depots": [
             ("Yard", "base", 47.31, 1.38),
             ("Plant", "source", 47.36, 1.29, 45, None, "Zone industrielle"),
@@ -159,6 +166,7 @@ def template(today: date) -> bytes:
             ("Harbour Welding", start + timedelta(1, hours=8), start + timedelta(4, hours=17), 4000, 90)
         ],
         "forecast": [("Hilltop Foundry", start + timedelta(6), 0)],
+        "downtime": [],
         "legs": [("Yard", "Plant", 14, 9.8)],
     }
     book = Book()

@@ -12,6 +12,11 @@ DATE = "ddd yyyy-mm-dd hh:mm"
 _A4 = 9
 
 
+def title_for(name: str) -> str:
+    """As near to the name as spreadsheets allow for a sheet."""
+    return re.sub(r"[][:*?/\\\x00-\x1f]", " ", name)[:31].strip("' ") or "sheet"
+
+
 class Book:
     def __init__(self) -> None:
         self._content = io.BytesIO()
@@ -23,8 +28,8 @@ class Book:
         self._titles = {"history"}  # Excel keeps that one for itself
 
     def sheet(self, name: str) -> Any:
-        """Under that name, or as near to it as spreadsheets allow. It prints one page wide."""
-        title = plain = re.sub(r"[][:*?/\\\x00-\x1f]", " ", name)[:31].strip("' ") or "sheet"
+        """It prints one page wide."""
+        title = plain = title_for(name)
         copies = 1
         while title.casefold() in self._titles:
             copies += 1

@@ -10,7 +10,6 @@ from support import run, run_json
 
 from instances import add, load
 from irpsim import InputError, InputWarning, limits, read_instance, write_instance
-from irpsim.formats.tables.hours import tidy
 
 CLEAN = read_instance(EXAMPLE)
 DAY, HOUR = 1_440, 60
@@ -60,22 +59,6 @@ def test_a_clock_change_moves_the_minutes(read, start, hours):
 def test_a_night_shift_is_one_window_across_midnight(read):
     instance = read(Sheets().put("drivers", "Early", working_hours="Mon-Tue 10pm-6am"))
     assert instance.drivers[0].windows[:2] == ((22 * HOUR, 30 * HOUR), (46 * HOUR, 54 * HOUR))
-
-
-@pytest.mark.parametrize(
-    ("typed", "meant"),
-    [
-        ("Mon-Fri 8-17", "Mo-Fr 08:00-17:00"),
-        ("monday to friday: 8.30 \u2013 17h", "Mo-Fr 08:30-17:00"),
-        ("Weekdays 7am-12pm and 1-5:30pm", "Mo-Fr 07:00-12:00,13:00-17:30"),
-        ("Mon, Wed 0800-1600; holidays closed", "Mo,We 08:00-16:00; PH off"),
-        ("daily 6-22\n2026-12-23 closed; dec 30-31 off", "Mo-Su 06:00-22:00; 2026 Dec 23 off; Dec 30-31 off"),
-        ("24 hours", "24/7"),
-        ("Sat & Sun 22-6", "Sa,Su 22:00-06:00"),
-    ],
-)
-def test_hours_as_people_type_them(typed, meant):
-    assert tidy(typed) == meant
 
 
 def each_cell(change):
