@@ -27,7 +27,10 @@ def _write_plan(book: Book, run: Replay, numbers: list[int]) -> None:
         min(45, max(12, *(len(name) + 2 for name in names.by_number.values()), 0))
         for names in (words.drivers, words.trailers, words.sites)
     )
-    book.heading(sheet, [column.name for column in PLAN], [8, driver, trailer, 22, site, 22, 12])
+    headings = [column.name for column in PLAN]
+    if instance.quantity_unit != "kg":
+        headings[-1] += f" ({words.unit.symbol})"
+    book.heading(sheet, headings, [8, driver, trailer, 22, site, 22, max(12, len(headings[-1]) + 3)])
     for number in numbers:
         shift = run.program.shifts[number]
         crew = _name(words.drivers, shift.driver), _name(words.trailers, shift.trailer)

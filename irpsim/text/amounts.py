@@ -10,8 +10,5 @@ def quantity(amount: float, unit: Unit = UNITS["kg"]) -> str:
     return f"{amount + 0.0:,.{unit.decimals + 2}f}".rstrip("0").rstrip(".") + f" {unit.symbol}"
 
 
-kg = quantity
-
-
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
