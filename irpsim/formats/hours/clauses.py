@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from irpsim.formats.hours.phrases import Joint, Kind, Phrase
+from irpsim.formats.hours.phrases import CLOSING, Joint, Kind, Phrase
 from irpsim.formats.hours.scanner import Ambiguous, Unreadable
 from irpsim.formats.hours.spans import TypedSpan
 
@@ -92,16 +92,25 @@ def clauses(phrases: Sequence[Phrase]) -> list[Clause]:
 
 def _starting_at(start: int, phrases: Sequence[Phrase]) -> Iterator[tuple[int, Clause]]:
     """The runs of phrases that have the shape of a clause, each with its end."""
-    for end in range(start + 1, len(phrases) + 1):
+    first_end = start + 1
+    while first_end < len(phrases) and _is_one_list(phrases[first_end - 1], phrases[first_end]):
+        first_end += 1  # a part of a list is no clause by itself
+    for end in range(first_end, len(phrases) + 1):
         clause = Clause(phrases[start:end])
         kinds = [phrase.kind for phrase in clause.phrases]
         if len(clause.shape) > 4 or kinds.count(Kind.OFF) > 1 or (clause.closes and Kind.OPEN in kinds):
             return
         is_last = end == len(phrases) or phrases[end].joint in (Joint.SEMICOLON, Joint.OTHERWISE)
+        if not is_last and phrases[end].joint == Joint.LINE and phrases[end].days:
+            is_last = phrases[start].kind not in CLOSING  # only `Days off:` heads a list of lines
         if clause.shape in _SHAPES and (is_last or clause.shape != "X"):
             yield end, clause
         if is_last or (phrases[end].kind == Kind.OPEN and not _continues(phrases, end)):
             return
+
+
+def _is_one_list(left: Phrase, right: Phrase) -> bool:
+    return bool(left.days and right.days) and right.joint not in FULL_STOPS
 
 
 def _continues(phrases: Sequence[Phrase], at: int) -> bool:

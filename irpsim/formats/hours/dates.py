@@ -1,7 +1,9 @@
 """Dates, with their ranges and lists: `2027-01-05`, `Dec 24-26`, `5, 7 and 9 January`, `Tue 5/1`."""
 
 import re
+from bisect import bisect_left, bisect_right
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from irpsim.formats.hours.days import (
@@ -13,6 +15,7 @@ from irpsim.formats.hours.days import (
     Days,
     Rank,
     Setting,
+    each_day,
     weekday_number,
 )
 from irpsim.formats.hours.scanner import AND, TO, Scanner, Unreadable
@@ -183,14 +186,20 @@ def _dates(first: _Date, last: _Date, text: str, setting: Setting) -> frozenset[
     since, until = (first.year, *start), (last.year, *end)
     if until < since:
         raise Unreadable(f"{text!r} ends before it starts")
-    return setting.where(lambda day: since <= (day.year, day.month, day.day) <= until)
+    return _between(since, until, setting)
 
 
 def _yearly(first: _Date, last: _Date, setting: Setting) -> frozenset[date]:
     start, end = (first.month or 0, first.day), (last.month or 0, last.day)
-    if start <= end:
-        return setting.where(lambda day: start <= (day.month, day.day) <= end)
-    return setting.where(lambda day: not end < (day.month, day.day) < start)
+    years = range(setting.period[0].year - 1, setting.period[1].year + 1)
+    spells = (_between((year, *start), (year if start <= end else year + 1, *end), setting) for year in years)
+    return frozenset[date]().union(*spells)
+
+
+def _between(since: tuple[int, int, int], until: tuple[int, int, int], setting: Setting) -> frozenset[date]:
+    """The ends are a year, a month and a day, which the month need not have."""
+    days, key = each_day(*setting.period), attrgetter("year", "month", "day")
+    return frozenset(days[bisect_left(days, since, key=key) : bisect_right(days, until, key=key)])
 
 
 def _check(typed: _Date, text: str, setting: Setting) -> None:

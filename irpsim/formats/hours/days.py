@@ -70,9 +70,6 @@ class Setting:
     def period(self) -> tuple[date, date]:
         return self.first - _MARGIN, self.last + _MARGIN
 
-    def where(self, holds: Callable[[date], bool]) -> frozenset[date]:
-        return frozenset(filter(holds, each_day(*self.period)))
-
     def weekly(self, weekdays: Iterable[int] = range(7)) -> Days:
         return Days(_on_weekdays(frozenset(weekdays), *self.period), Rank.WEEKLY)
 

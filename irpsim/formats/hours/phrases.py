@@ -87,7 +87,7 @@ _NOT_DATES = (
     rf"(?:{WEEKDAY},? ?)?(?:from )?(?:{DOTTED_DATE} ?{TO}(?! ?{DOTTED_DATE})"  # `8.10-17`
     rf"|\d\d?(?:\.05|\.10)? ?{TO} ?\d\d?\.(?:05|10)(?![\d]|\.\d))",  # `8.05-12.10`
 )
-_CLOSING = (Kind.OFF, Kind.REASON, Kind.EXCEPT)
+CLOSING = (Kind.OFF, Kind.REASON, Kind.EXCEPT)
 
 
 def phrases(text: str, setting: Setting) -> list[Phrase]:
@@ -118,7 +118,7 @@ def _take_dash(scanner: Scanner, found: list[Phrase]) -> bool:
                 r"- ?(?=closed|off|open|\d[\d:.h ]*(?:[ap]\.?m\.?)? ?(?:-|to)|24|noon|midnight|all day)"
             )
         )
-    return bool(scanner.take(r"- ")) if not found or found[-1].kind in _CLOSING else False
+    return bool(scanner.take(r"- ")) if not found or found[-1].kind in CLOSING else False
 
 
 def _take_phrase(scanner: Scanner, setting: Setting, last: Phrase | None, joint: Joint) -> Phrase | None:
@@ -154,7 +154,7 @@ def _is_leave(scanner: Scanner, last: Phrase | None, joint: Joint) -> bool:
     before = last.kind if last and joint == Joint.NONE else None
     if before == Kind.DATES:
         return bool(scanner.take(r"holidays?\b"))
-    return before not in _CLOSING and bool(scanner.take(rf"holidays?:? ?(?={_A_DATE})"))
+    return before not in CLOSING and bool(scanner.take(rf"holidays?:? ?(?={_A_DATE})"))
 
 
 def _rules_out_dates(scanner: Scanner, setting: Setting, last: Phrase | None, joint: Joint) -> bool:
@@ -176,7 +176,7 @@ def _rules_out_dates(scanner: Scanner, setting: Setting, last: Phrase | None, jo
         return True
     if not (span := scanner.sees(rf"((?:from )?\d\d? ?{TO} ?\d\d?) ?(?:,|{AND})")):
         return False
-    if last and (last.kind in _CLOSING or joint == Joint.SEMICOLON):
+    if last and (last.kind in CLOSING or joint == Joint.SEMICOLON):
         return False
     if last and last.kind != Kind.SPAN and joint == Joint.NONE:  # as in `Mo-Fr 8-17, 24 Dec off`
         return True

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
+from functools import cache
 
 from irpsim.domain.calendar import Calendar
 from irpsim.domain.windows import Window
@@ -30,6 +31,7 @@ class Hours:
         self._rosters: dict[str, Roster] = {}
         self._windows: dict[str, tuple[Window, ...]] = {}
         self._with_holidays: set[str] = set()
+        self._minute = cache(self._find_minute)
 
     def windows(self, text: str) -> tuple[Window, ...]:
         """Within the plan. Stretches that touch are one window."""
@@ -121,7 +123,7 @@ class Hours:
         windows = (Window(self._minute(day, start), self._minute(day, end)) for start, end in spans)
         return tuple(window for window in windows if window.start < window.end)
 
-    def _minute(self, day: date, clock: int) -> int:
+    def _find_minute(self, day: date, clock: int) -> int:
         """A time that the clocks skip is the moment at which they change."""
         moment = as_datetime(day) + timedelta(minutes=clock)
         minute = self._calendar.minute(moment)

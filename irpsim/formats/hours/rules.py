@@ -17,7 +17,7 @@ from irpsim.formats.hours.spans import WHOLE_DAY, Span, closed_span, merged, ope
 
 
 def rules(clauses: list[Clause], setting: Setting) -> list[Rule]:
-    _check_bare_days(clauses)
+    _check_bare_days(clauses, setting)
     book = _RuleBook(setting)
     # A pause that is said first, as in `closed 12-13; Mo-Fr 8-17`, is in the hours that follow.
     first_open = next((number for number, clause in enumerate(clauses) if not clause.closes), 0)
@@ -32,16 +32,23 @@ def without_hours(clause: Clause) -> Ambiguous:
     return Ambiguous(str(clause), "has no hours", *readings)
 
 
-def _check_bare_days(clauses: list[Clause]) -> None:
+def _check_bare_days(clauses: list[Clause], setting: Setting) -> None:
     """Days without hours are open all day only if nothing else gives hours."""
     opening = [clause for clause in clauses if not clause.closes]
     for clause in opening:
         is_list = clause is not clauses[0] and clause.shape == "D"
         if not clause.spans and (len(opening) > 1 or is_list):
             raise without_hours(clause)
+    first, *rest = (phrase.text for phrase in clauses[0].phrases)
+    if not opening and len(rest) > 1 and _is_most_of_the_week(clauses[0].phrases[0].days, setting):
+        raise Ambiguous(str(clauses[0]), f"may open {first} or close it", f"{first}; {' '.join(rest)}", "off")
     if not opening and any(clause.shape not in ("DX", "X") for clause in clauses):
         text = "; ".join(map(str, clauses))
         raise Ambiguous(text, "does not say when it is open", f"24/7; {text}", f"Mo-Fr 08:00-17:00; {text}")
+
+
+def _is_most_of_the_week(days: Days | None, setting: Setting) -> bool:
+    return days is not None and 2 * len(days.dates) > len(setting.weekly().dates)
 
 
 class _RuleBook:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 EXAMPLE = "write them like Mo-Fr 08:00-17:00; PH off"
 TO = r"(?:-|\.\.\.?|(?:to|until|till?|through|thru)(?![a-z]))"
@@ -21,6 +22,11 @@ class Ambiguous(ValueError):
         super().__init__(f"{words[:80]!r} {doubt}; write {offer}")
 
 
+@lru_cache(512)
+def _compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE | re.ASCII)
+
+
 class Scanner:
     """Patterns match in any letter case, and the spaces after a match are passed over."""
 
@@ -36,7 +42,7 @@ class Scanner:
         return self.text[self.at :]
 
     def sees(self, pattern: str) -> re.Match[str] | None:
-        return re.compile(pattern, re.IGNORECASE | re.ASCII).match(self.text, self.at)
+        return _compiled(pattern).match(self.text, self.at)
 
     def take(self, pattern: str) -> re.Match[str] | None:
         if match := self.sees(pattern):

@@ -125,7 +125,11 @@ SPELLINGS = {
     "Mo-Fr 22:00-06:00; 12-25,01-01 off": ["Mo-Fr 22:00-06:00; PH off"],
     "Sa,Su 22:00-06:00": ["Sat & Sun 22-6"],
     "Mo-Su 00:00-24:00": ["24 hours", "always open", "open 24h", "24x7", "daily 0-24", "round the clock"],
-    "Mo-Sa 00:00-24:00; 12-25,01-01 off": ["24/7 except Sundays and bank holidays", "Mo-Sa; PH off"],
+    "Mo-Sa 00:00-24:00; 12-25,01-01 off": [
+        "24/7 except Sundays and bank holidays",
+        "Mo-Sa; PH off",
+        "Mo-Sa\nPH off",
+    ],
     "Mo-Sa 08:00-17:00": [
         "daily except Sun 8-17",
         "closed Sundays, 8-17",
@@ -255,6 +259,8 @@ def test_openstreetmap_syntax_keeps_its_meaning(text, means):
         ("Mo-Sa 8-17; closed every second Saturday", "may count in the month or not"),
         ("Mo-Fr 8-17; 5/7 Jan off", "'5/7 Jan off' is not understood"),
         ("24/5", "'24/5' is not understood"),
+        ("Mo-Fr, PH off", "write 'Mo-Fr; PH off'"),
+        ("Mo-Fr\nSa 8-12", "'Mo-Fr' has no hours"),
         ("Sun-Sun 8-17", "one day or all seven"),
         ("Mo-Fr 8-17 (summer only)", "'summer only' is not understood"),
         ("Mo-Fr 8-17; SH off", "'SH' gives no certain time"),
