@@ -23,6 +23,7 @@ _SCRIPTS = {
     "stress": ("common", "stress"),
     "operation": ("common", "charts", "operation"),
     "campaign": ("common", "campaign"),
+    "bound": ("common", "labels", "bound"),
 }
 
 

@@ -48,6 +48,7 @@ _KINDS = {
         'id="ways"',
         dict.fromkeys(("summary", "differences", "runs", "customers", "bad_answers"), "way"),
     ),
+    "bound": ('id="estimates"', {"estimates": "point"}),
     "campaign": ('id="curves"', dict.fromkeys(("runs", "summary", "convergence"), "instance")),
 }
 
