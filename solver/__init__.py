@@ -14,6 +14,7 @@ from solver.solving import solve
 
 if TYPE_CHECKING:
     from solver.campaigns.running import run_campaign
+    from solver.desk.desk import Desk
     from solver.operation.outcome import OperationResult
     from solver.operation.running import operate
     from solver.planning.reorder_point import reorder_point
@@ -25,6 +26,7 @@ else:
         __name__,
         {
             "run_campaign": "campaigns.running",
+            "Desk": "desk.desk",
             "OperationResult": "operation.outcome",
             "reorder_point": "planning.reorder_point",
             "Rota": "planning.rota",
@@ -37,6 +39,7 @@ else:
 __all__ = [
     "Audit",
     "AuditMismatch",
+    "Desk",
     "OperationResult",
     "Progress",
     "Result",

@@ -22,6 +22,8 @@ _COMMANDS = {
     "check": "Judge programs by replaying them.",
     "replay": "Tell what happens in a program, hour by hour.",
     "solve": "Search for the program with the least logistic ratio.",
+    "dispatch": "Plan this morning from the network, the latest exports and what the desk remembers.",
+    "desk": "List the desk's runs, take the last one back, or export its facts.",
     "report": "Write tables and a page that show what holds, breaks and is tight.",
     "stress": "Replay a program under random demand and travel times.",
     "operate": "Simulate weeks of operation, with a dispatcher who re-plans every day.",

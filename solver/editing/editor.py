@@ -1,6 +1,5 @@
 """The edits that a person can make. Each gives a new program, and leaves the old one as it was."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
