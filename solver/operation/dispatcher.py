@@ -102,7 +102,7 @@ class Dispatcher:
                     for n in range(len(instance.trailers))
                 ),
             ),
-            fixed=logbook.program(self.released),
+            fixed=logbook.for_planning(self.released),
             last_plan=Program(self.waiting).sorted(),
             used=dict(self._used_by[now]),
             seed=self.weeks.seed + now,

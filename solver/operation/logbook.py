@@ -3,13 +3,14 @@
 Only what has happened counts, never what the world holds in store.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from irpsim import Program, Shift, Source, Stop
 from irpsim.domain.problem import BASE
-from irpsim.simulation.events import Ended, Served, Skipped, Started
+from irpsim.simulation.events import Ended, Served, Skipped, Slept, Started
 from irpsim.simulation.world import World
 from solver.operation.drivers import OperatedShift
 from solver.planning.rehearsal import Rehearsal
@@ -22,11 +23,14 @@ class Logbook:
         self._world, self._now = world, now
         self.starts: dict[int, int] = {}
         self.ends: dict[int, int] = {}
+        self._wakings: dict[int, int] = {}  # from a layover
         self.calls: dict[int, list[Served | Skipped]] = defaultdict(list)
         self.delivered: dict[int, float] = defaultdict(float)
         for event in world.log:
             if isinstance(event, Started) and event.time < now:
                 self.starts[event.shift] = event.time
+            elif isinstance(event, Slept) and event.time < now:
+                self._wakings[event.shift] = event.until
             elif isinstance(event, Ended) and event.time < now:
                 self.ends[event.shift] = event.time
             elif isinstance(event, Served | Skipped) and event.time < now:
@@ -37,6 +41,31 @@ class Logbook:
         """Those that have begun: as driven so far, and from there as they can be expected to go on."""
         begun = (self._expected(shift) for shift in shifts if shift.number in self.starts)
         return Program([shift for shift in begun if shift.stops]).sorted()
+
+    def for_planning(self, shifts: Iterable[OperatedShift]) -> Program:
+        """The same, but so that the rules find each layover where it was taken."""
+        begun = [(shift, self._expected(shift)) for shift in shifts if shift.number in self.starts]
+        return Program([self._showing_layover(*pair) for pair in begun if pair[1].stops]).sorted()
+
+    def _showing_layover(self, shift: OperatedShift, driven: Shift) -> Shift:
+        """On a quick road, a leg is over too soon to imply its layover, and the way home would get it.
+
+        So the leg is said to have begun that much sooner. Only at an order do those minutes matter.
+        """
+        instance, stops = self._world.instance, list(driven.stops)
+        woke = self._wakings.get(shift.number, math.inf)
+        after = next((n for n, stop in enumerate(stops) if stop.arrival >= woke), None)
+        if after is None:
+            return driven
+        before = stops[after - 1] if after else Stop(BASE, driven.start, 0)
+        needed = shift.setup_time(before.point) + (shift.driver.layover_duration or 0)
+        needed += instance.travel_times.item(before.point, stops[after].point)
+        sooner = min(before.arrival, stops[after].arrival - needed)
+        if not after:
+            return replace(driven, start=max(0, sooner))
+        if before.point not in instance.call_ins:
+            stops[after - 1] = replace(before, arrival=max(driven.start, sooner))
+        return replace(driven, stops=stops)
 
     def _expected(self, shift: OperatedShift) -> Shift:
         calls = self.calls[shift.number]

@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 from networks import EXAMPLE
 from operating import CALM, DAY, keep, situations
-from support import GOOD, official_instance, shift, small, tank
+from support import GOOD, driver, official_instance, shift, small, tank
 
 from checker import check, stress
 from checker.risks.estimates import difference
 from instances import load
 from irpsim import CallInCustomer, InputError, Order, Program, read_instance, read_program
+from irpsim.simulation.events import Ended
 from irpsim.simulation.uncertainty import Noise
 from solver import SearchPlanner, operate, reorder_point
 from solver.operation.dispatcher import Dispatcher, Routine, Weeks
@@ -168,3 +169,14 @@ def test_paired_intervals_are_student_s(count, student):
 def test_senseless_settings_are_refused(options):
     with pytest.raises(InputError):
         operate(small(), start=GOOD, **options)
+
+
+def test_a_layover_on_a_quick_road_is_not_expected_again_on_the_way_home():
+    instance = small(tank(), travel=200, drivers=[driver(max_driving=350)])
+    plan = Program([shift((1, 200, -6_000), (2, 820, 3_500))])
+    weeks = replace(weeks_of(instance, Noise(0, 0), 1, 0), slowness=lambda plan: [1.2, 0.9, 1])
+    seen = []
+    dispatcher = Dispatcher(instance, weeks, Routine(DAY, DAY), lambda s: seen.append(s) or keep(s), plan)
+    (really,) = dispatcher.simulate()[0].of(Ended)
+    (expected,) = seen[1].check(Program()).replay.of(Ended)
+    assert (expected.time, expected.layovers) == (really.time, really.layovers) == (1_070, 1)
