@@ -35,6 +35,7 @@ class Settings:
     keep_until: int | None = None
     pinned: Collection[int] = ()
     fewest_changes: bool = False
+    fills_up: bool = False  # once nothing needs delivering, shifts of `start` stay if they lower the ratio
     best_effort: bool = False
     parameters: Parameters = PARAMETERS
     audit_every: float | None = None

@@ -76,10 +76,13 @@ class Team:
         idle = first.evaluator.current()
         if not mending or not idle.shortage:  # the search charges for changes, which this one has not paid
             self.shared.post(idle)
-        if idle.valid and not idle.shortage and not len(idle.routes):
+        filling_up = self.settings.fills_up and start is not None and len(start) > 0 and not mending
+        if idle.valid and not idle.shortage and not len(idle.routes) and not filling_up:
             more = "more " if first.network.outset.fixed else ""
             self._notice(f"nothing {more}needs delivering within the horizon, so no {more}shift is planned")
-        elif first.network.can_deliver and (idle.shortage or (len(idle.routes) and not mending)):
+        elif first.network.can_deliver and (
+            idle.shortage or filling_up or (len(idle.routes) and not mending)
+        ):
             self._run_threads(start, on_progress)
         if self.shared.best is None:
             self.shared.post(first.evaluator.current())

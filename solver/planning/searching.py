@@ -80,6 +80,7 @@ class SearchPlanner:
             keep_until=situation.keep_until if start.shifts else None,
             pinned=[position for position, shift in enumerate(start.shifts) if shift in pins],
             fewest_changes=fewest_changes and bool(start.shifts),
+            fills_up=True,
             margins=margins,
             buffer=self.buffer,
             round_to=instance.round_to or 0.0,

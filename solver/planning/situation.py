@@ -30,6 +30,7 @@ class Situation:
     spells: Mapping[int, Spells] = field(default_factory=dict)  # by tank, its use from reading to reading
     firm: Firm = field(default_factory=dict)  # by tank, the days whose forecast wins over what is learned
     keep_until: int | None = None  # shifts of the last plan that start before it were handed out
+    read_at: Mapping[int, int] = field(default_factory=dict)  # by tank, where `readings` has only an estimate
 
     def __repr__(self) -> str:
         return f"<Situation of {self.instance.name} at minute {self.now:,}>"

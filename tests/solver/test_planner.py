@@ -69,6 +69,8 @@ def test_doubt_grows_from_a_tank_s_last_reading():
     unread, read = (outlooks(situation, Present(DAY, tanks))[2] for tanks in ((), ((DAY, 2, 900.0),)))
     assert [unread.doubt[23], read.doubt[23]] == pytest.approx([0.07 * 2_400 * 2**0.5, 0])
     assert read.doubt[-1] == unread.doubt[23] < unread.doubt[-1]
+    estimated = outlooks(replace(situation, read_at={2: -DAY}), Present(DAY, ((DAY, 2, 900.0),)))[2]
+    assert estimated.doubt[23] == unread.doubt[-1]
 
 
 def test_a_tank_that_would_only_just_last_is_served(kernel):
@@ -109,3 +111,12 @@ def test_product_goes_where_it_saves_a_visit(grain):
     assert (first, low + rest, last, low % (grain or 1)) == (-6_000, 8_000, -8_000, 0)
     assert low > 2_000 + 1_200  # three standard deviations of two days' use
     assert routes(shared) == routes(plan)
+
+
+def test_a_planned_shift_that_lowers_the_ratio_stays_when_nothing_is_needed_any_more(kernel):
+    fixed, later = shift((2, 60, 2_000)), shift((1, 2_060, -8_000), (2, 2_140, 6_000), start=2_000)
+    situation = morning(small(), now=DAY, fixed=Program([fixed]))
+    assert [len(QUICK(replace(situation, last_plan=Program(plan))).shifts) for plan in ([], [later])] == [
+        1,
+        2,
+    ]
