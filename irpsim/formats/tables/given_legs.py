@@ -9,10 +9,11 @@ import numpy as np
 from irpsim.errors import nearest
 from irpsim.formats.roads.globe import Matrix
 from irpsim.formats.tables import headers
-from irpsim.formats.tables.cells import CellReader, text_of
+from irpsim.formats.tables.cells import CellReader
+from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.schema import Kind
-from irpsim.formats.tables.sheets import Sheet, is_filled
-from irpsim.formats.tables.table import Faults, Row
+from irpsim.formats.tables.sheet import Sheet, is_filled, text_of
+from irpsim.formats.tables.table import Row
 from irpsim.text.names import Names
 
 CLOSED = 999_999  # minutes and km: more than any shift can drive

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim.formats.roads.globe import Matrix
+from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.given_legs import CLOSED, Given, and_more
-from irpsim.formats.tables.table import Faults
 from irpsim.text.names import Names
 
 Mask = NDArray[np.bool_]

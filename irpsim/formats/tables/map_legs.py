@@ -12,9 +12,10 @@ from irpsim.domain.road_map import RoadMap, Vehicle
 from irpsim.errors import FieldError, InputError
 from irpsim.formats.roads import cache, legs, router
 from irpsim.formats.roads.globe import Matrix
+from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.given_legs import CLOSED, and_more
 from irpsim.formats.tables.settings import Settings
-from irpsim.formats.tables.table import Faults, Row
+from irpsim.formats.tables.table import Row
 
 Mask = NDArray[np.bool_]
 _DOUBTFUL_GAP = 0.25  # km from a site to its road
@@ -63,7 +64,7 @@ def fill_from_map(
 def _vehicle(settings: Settings, faults: Faults) -> Vehicle:
     given = {}
     for name in (field.name for field in fields(Vehicle)):
-        if (value := getattr(settings, name, None)) is None:
+        if (value := getattr(settings, name)) is None:
             continue
         if settings.map is None:
             faults.doubt(settings.place(name), f"{name} is not used, as there is no map")

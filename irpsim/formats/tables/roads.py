@@ -10,13 +10,15 @@ from irpsim.domain.road_map import RoadMap
 from irpsim.formats.roads import globe
 from irpsim.formats.roads.globe import Matrix
 from irpsim.formats.tables import given_legs
-from irpsim.formats.tables.cells import CellReader, text_of
+from irpsim.formats.tables.cells import CellReader
+from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.given_legs import CLOSED, KINDS, Given
 from irpsim.formats.tables.leg_checks import LegChecks
 from irpsim.formats.tables.map_legs import fill_from_map
 from irpsim.formats.tables.settings import Settings
+from irpsim.formats.tables.sheet import text_of
 from irpsim.formats.tables.sheets import Folder, Workbook
-from irpsim.formats.tables.table import Faults, Row
+from irpsim.formats.tables.table import Row
 from irpsim.text.names import Names
 
 

@@ -79,6 +79,10 @@ def test_a_tall_vehicle_goes_round_the_low_bridge(read, vehicle, km):
     assert (instance.estimated_legs, instance.file_warnings) == (0, ())
 
 
+def test_a_top_speed_slows_the_vehicle(read):
+    assert 60 * STRAIGHT / 30 <= read(height_m=3, top_speed_kmh=30).travel_times[WEST, EAST] <= 17
+
+
 def test_the_one_way_street_is_driven_one_way(read):
     distances = read(height_m=3).distances
     assert (distances[SW, SE], distances[SE, SW]) == pytest.approx((STRAIGHT, SOUTH), abs=0.1)
