@@ -18,7 +18,7 @@ from irpsim.formats.hours.days import (
     each_day,
     weekday_number,
 )
-from irpsim.formats.hours.scanner import AND, TO, Scanner, Unreadable
+from irpsim.formats.hours.scanner import AND, TO, Ambiguous, Scanner, Unreadable
 from irpsim.text.dates import MONTHS
 
 _DAY = rf"(?P<day>\d\d?){NOT_A_TIME}(?:st|nd|rd|th)?"
@@ -210,4 +210,9 @@ def _check(typed: _Date, text: str, setting: Setting) -> None:
     days = [exact] if typed.year else sorted(_yearly(typed, typed, setting))
     if typed.weekday is not None and all(day.weekday() != typed.weekday for day in days):
         name = DAY_NAMES[typed.weekday]
+        if listed := re.match(rf"({WEEKDAY}) ?, ?(.*)", text, re.IGNORECASE):
+            # Unlike a date that cannot be, this does not settle whether the day or the month comes first.
+            raise Ambiguous(
+                text, "may be a list, or a wrong weekday", f"{listed[1]} and {listed[2]}", listed[2]
+            )
         raise Unreadable(f"in {text!r} the date is no {name}; if both are meant, put `and` between them")

@@ -11,7 +11,7 @@ from irpsim.formats.hours.scanner import DOTTED_DATE, TO, Ambiguous, Scanner, Un
 _NOON = MINUTES_PER_DAY // 2
 _TIME = (
     r"(?:(?:12(?::00)? ?)?(?:noon|midday|midnight)"
-    r"|\d{1,2}(?::\d\d(?::00)?|\.\d\d| ?h ?\d\d(?! ?[-:\d])|h\d\d|\d\d)?(?![\d:]\d|\d)"
+    r"|\d{1,2}(?::\d\d(?::00)?|\.\d\d|h\d\d|\d\d)?(?![\d:]\d|\d)"
     r"(?: ?(?:[ap]m\b(?:\.(?= ?-))?|[ap]\. ?m\b\.?|[ap]\b|h(?:rs?|ours)?\b|uhr\b|o'clock\b))?)"
 )
 _ALL_DAY = (

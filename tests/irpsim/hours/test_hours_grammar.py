@@ -159,6 +159,7 @@ SPELLINGS = {
     f"{WEEK}; 12-24 off": [
         "Mo-Fr 8-17, 24 Dec off",
         "Mo-Fr 8-17 Dec 24 off",
+        "Mo-Fr 8h-17h 24 Dec off",
         "Mo-Fr 8-17; off 24/12",
         "Mo-Fr 8-17; off 12/24",
     ],
@@ -261,6 +262,7 @@ def test_openstreetmap_syntax_keeps_its_meaning(text, means):
         ("24/5", "'24/5' is not understood"),
         ("Mo-Fr, PH off", "write 'Mo-Fr; PH off'"),
         ("Mo-Fr\nSa 8-12", "'Mo-Fr' has no hours"),
+        ("Mo-Fr 8-17; closed Tue, 06/01", "'Tue and 06/01' or '06/01'"),
         ("Sun-Sun 8-17", "one day or all seven"),
         ("Mo-Fr 8-17 (summer only)", "'summer only' is not understood"),
         ("Mo-Fr 8-17; SH off", "'SH' gives no certain time"),
