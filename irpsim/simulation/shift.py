@@ -117,19 +117,18 @@ class ShiftProcess:
 
     def _steer(self, point: int, minutes: int) -> None:
         if minutes:
+            self.break_clock.drive(self.minute, minutes)
             self._record(events.Drove, point, self.minute + minutes)
-            self.break_clock.drive(minutes)
 
     def _take_break(self, point: int, until: int, at_gate: bool) -> None:
-        due = self.minute + int(self.break_clock.driving_left())
-        self._record(events.TookBreak, point, until, due, at_gate)
+        self._record(events.TookBreak, point, until, self.break_clock.due(self.minute), at_gate)
         self.break_clock.reset()
 
     def _wait(self, until: int) -> None:
         if self.wait_is_break(until):
             self._take_break(self.at, until, at_gate=True)
         elif until > self.minute:
-            self.break_clock.work(until - self.minute)
+            self.break_clock.work(self.minute, until - self.minute)
             self._record(events.Waited, self.at, until)
         self.minute = until
 
@@ -142,7 +141,7 @@ class ShiftProcess:
         if number not in self._poured_out_of_turn:
             self.world.pour(stop.point, quantity)
         departure = self.minute + self.setup_time(stop.point)
-        self.break_clock.work(departure - self.minute)
+        self.break_clock.work(self.minute, departure - self.minute)
         self._record(events.Served, stop.point, departure, number, quantity, self.load)
 
     def _unload(self, quantity: float) -> None:

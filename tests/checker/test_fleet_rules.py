@@ -71,6 +71,11 @@ def test_two_breaks_on_one_leg():
     assert "due by day 1 09:45, on the way to point 2" in finding.message
 
 
+def test_a_break_that_comes_too_late_says_when_it_was_due():
+    (pause, *_) = check(with_breaks(300), Program([shift((2, 300, 1_000))])).replay.of(TookBreak)
+    assert (pause.time, pause.due) == (330, 270)
+
+
 def test_a_break_on_the_way_home_is_paid():
     assert story(with_breaks(135), shift((2, 135, 1_000))) == ([], 300)
     assert story(with_breaks(136), shift((2, 136, 1_000))) == ([(300, 345)], 347)
