@@ -11,7 +11,8 @@ class BreakClock:
     def __init__(self, driver: Driver) -> None:
         self._most_driving = driver.break_after or math.inf
         self._most_duty = driver.break_after_duty or math.inf
-        self.reset()
+        self.driving = self.duty = 0
+        self._overdue_since: int | None = None
 
     def due(self, minute: int) -> int:
         """When the break fell due, or would if the driver drove on from that minute."""
@@ -36,4 +37,4 @@ class BreakClock:
 
     def reset(self) -> None:
         self.driving = self.duty = 0
-        self._overdue_since: int | None = None
+        self._overdue_since = None

@@ -49,7 +49,7 @@ class Rehearsal(ReactiveShift):
 
     def serve(self, arrival: int) -> None:
         self._wait(arrival)
-        self.break_clock.work(self.setup_time(self.at))
+        self.break_clock.work(self.minute, self.setup_time(self.at))
         self.minute += self.setup_time(self.at)
 
     def first_arrival(self, not_before: int) -> int | None:
