@@ -3,11 +3,30 @@
 Start at `program_report.write_report`. The pages and their scripts are in `templates/`.
 """
 
-from reports.campaign_report import campaign_tables, write_campaign_report
-from reports.operation_report import operation_tables, write_operation_report
-from reports.program_report import write_report
-from reports.program_tables import tables
-from reports.stress_report import stress_tables, write_stress_report
+from typing import TYPE_CHECKING
+
+from irpsim.system.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from reports.campaign_report import campaign_tables, write_campaign_report
+    from reports.operation_report import operation_tables, write_operation_report
+    from reports.program_report import write_report
+    from reports.program_tables import tables
+    from reports.stress_report import stress_tables, write_stress_report
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "campaign_tables": "campaign_report",
+            "operation_tables": "operation_report",
+            "stress_tables": "stress_report",
+            "tables": "program_tables",
+            "write_campaign_report": "campaign_report",
+            "write_operation_report": "operation_report",
+            "write_report": "program_report",
+            "write_stress_report": "stress_report",
+        },
+    )
 
 __all__ = [
     "campaign_tables",
