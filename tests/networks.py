@@ -3,6 +3,7 @@
 import csv
 import shutil
 import subprocess
+import warnings
 
 import openpyxl
 import pytest
@@ -39,7 +40,8 @@ class Sheets(dict):
             rows[:] = [[new if cell == old else cell for cell in row] for row in rows]
         return self
 
-    def workbook(self, path):
+    def workbook(self, path, touch=None):
+        """`touch` gets the openpyxl workbook before it is saved."""
         book = openpyxl.Workbook()
         book.remove(book.active)
         for name, rows in self.items():
@@ -49,6 +51,8 @@ class Sheets(dict):
                     cell = sheet.cell(number, column, None if value == "" else value)
                     if isinstance(value, str) and value.startswith("=") and not isinstance(value, Formula):
                         cell.data_type = "s"
+        if touch:
+            touch(book)
         book.save(path)
         return path
 
@@ -62,6 +66,13 @@ class Sheets(dict):
 
 class Formula(str):
     pass
+
+
+def with_warnings(read, *arguments, **options):
+    """What it returns, and its warnings, one a line."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return read(*arguments, **options), "\n".join(str(warning.message) for warning in caught)
 
 
 def resaved(paths, ending, folder):

@@ -16,8 +16,6 @@ from irpsim.formats.tables.schema import Kind
 from irpsim.formats.tables.sheet import text_of
 from irpsim.text.dates import DateStyle
 
-__all__ = ["Amount", "CellReader", "split_unit", "text_of"]
-
 _FLAGS = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(("0", "false", "no", "n"), False)
 # So that `1,245` is no riddle
 _NEVER_THOUSANDS = ("degrees", "hours", "percent", "number", "per km", "kg per litre", "metres", "tonnes")

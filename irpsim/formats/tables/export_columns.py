@@ -1,6 +1,7 @@
 """Which columns of an export say who, when and how much. Headings tell most, and the first rows the rest."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, time, timedelta
 from typing import Any
@@ -28,6 +29,8 @@ class ExportColumns:
         self.units: dict[str, str] = {}
         self._find_amount()
         self._find_names()
+        if self._is_level() and "site" in self.positions and "gauge_id" not in self.positions:
+            self._doubt_shared_names()
         self._find_time()
         for name in ("trailer", "driver", "time_zone"):
             if self._matches.get(name):
@@ -111,6 +114,22 @@ class ExportColumns:
             headers.words, self._sheet.header
         ):
             self._guess_names(tests["site"])
+
+    def _doubt_shared_names(self) -> None:
+        """Two tanks at one site, whose readings would be taken for one tank's."""
+        header, site = self._sheet.header, self.positions["site"]
+        of_ids = [
+            at for at, _ in self._matches["gauge_id"] if headers.words(header[at]) != "id"
+        ]  # not a row's
+        for position in of_ids[:1]:
+            gauges: dict[str, set[str]] = defaultdict(set)
+            for _, cells in self._sheet.rows:
+                if max(site, position) < len(cells) and is_filled(cells[position]):
+                    gauges[text_of(cells[site])].add(quoted(cells[position]))
+            for name, ids in gauges.items():
+                if len(ids) > 1 and self._directory.knows("site", name):
+                    cause = f"{name} has the gauges {listed(sorted(ids))}; give it the gauge_id of its tank"
+                    self._faults.doubt(self._sheet.place(self._sheet.header_row, position), cause)
 
     def _guess_names(self, is_known: Callable[[str], bool]) -> None:
         best = max(self._unused(), key=lambda at: self._count(at, is_known), default=None)

@@ -37,7 +37,8 @@ class Horizon:
         self.calendar, self.steps, self._end = calendar, steps, steps * settings.step_minutes
         self._settings, self._faults = settings, faults
         self._hours = Hours(calendar, self._end, settings.country)
-        self._use = UseSpreader(calendar, np.arange(steps + 1) * settings.step_minutes, self._hours)
+        self._edges = np.arange(steps + 1) * settings.step_minutes
+        self._use = UseSpreader(calendar, self._end, self._hours)
         self._doubts: list[tuple[str, str]] = []
         self._downtime: dict[tuple[str, str | None], list[Window]] = defaultdict(list)
         for span in downtime:
@@ -81,7 +82,9 @@ class Horizon:
         return replace(
             tank,
             initial_level=level,
-            forecast=self._use.by_step(daily_use, place.use_hours if is_readable else None, forecast),
+            forecast=self._use.between(
+                self._edges, daily_use, place.use_hours if is_readable else None, forecast
+            ),
             windows=self._opening(row, place),
             downtime=self._down("site", place.name),
         )

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from irpsim.domain.calendar import Calendar
+from irpsim.domain.calendar import MINUTES_PER_WEEK, Calendar
 from irpsim.domain.fleet import Driver, Trailer
 from irpsim.domain.problem import Instance
 from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
@@ -30,6 +30,7 @@ from irpsim.formats.tables.use import DailyUse, UseSpreader
 from irpsim.system import files
 from irpsim.system.files import StrPath
 
+_WEEK = 60 * MINUTES_PER_WEEK  # seconds
 _Parts = tuple[list[Driver], list[Trailer], list[Source], list[Customer]]
 
 
@@ -76,6 +77,7 @@ class Network:
             gauge: place.name or "" for place in self._sites.places for gauge in gauge_ids(place)
         }
 
+        self._spreaders: dict[tuple[int, int], UseSpreader] = {}  # by span of weeks, which most tanks share
         self._own_horizon = self._horizon(self.calendar, self.days, self.orders, tables.faults)
         self._own_parts = self._lay_out(self._own_horizon, {}, {}, {})
         self._travel = roads.read_roads(
@@ -130,11 +132,14 @@ class Network:
         seconds, tank = np.asarray(edges, np.float64), self.tanks[name]
         if len(seconds) < 2:
             return np.zeros(0)
-        calendar = self._calendar_from(datetime.fromtimestamp(seconds[0], UTC))
-        minutes = (seconds - calendar.moment(0).timestamp()) / 60
-        hours = Hours(calendar, int(minutes[-1]) + 1, self._tables.settings.country)
-        use = tank.daily_use if daily_use is None else daily_use
-        return UseSpreader(calendar, minutes, hours).by_step(use, tank.use_hours, tank.forecast)
+        first, last = int(seconds[0] // _WEEK), int(seconds[-1] // _WEEK) + 1
+        if (first, last) not in self._spreaders:
+            calendar = self._calendar_from(datetime.fromtimestamp(first * _WEEK, UTC))
+            end = (last - first) * MINUTES_PER_WEEK
+            hours = Hours(calendar, end, self._tables.settings.country)
+            self._spreaders[first, last] = UseSpreader(calendar, end, hours)
+        minutes, use = (seconds - first * _WEEK) / 60, tank.daily_use if daily_use is None else daily_use
+        return self._spreaders[first, last].between(minutes, use, tank.use_hours, tank.forecast)
 
     def _name_of(self, point: int) -> str:
         return self._sites.places[point].name or ""

@@ -13,14 +13,15 @@ from irpsim.errors import InputError, warn
 from irpsim.formats import program_rows
 from irpsim.formats.document import Document
 from irpsim.formats.tables import headers
-from irpsim.formats.tables.cells import CellReader, text_of
+from irpsim.formats.tables.cells import CellReader
 from irpsim.formats.tables.directory import Directory
+from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.marks import Broken
 from irpsim.formats.tables.measures import Measure
 from irpsim.formats.tables.schema import NETWORK_SHEETS, PLAN
-from irpsim.formats.tables.sheet import Sheet, csv_sheet
+from irpsim.formats.tables.sheet import Sheet, csv_sheet, text_of
 from irpsim.formats.tables.sheets import Workbook
-from irpsim.formats.tables.table import Faults, Row, Table, likeness
+from irpsim.formats.tables.table import Row, Table, likeness
 from irpsim.formats.tables.writing import title_for
 from irpsim.text.dates import near, read_minute
 from irpsim.text.names import name_key

@@ -13,8 +13,6 @@ from irpsim.formats.tables.measures import PERCENT
 from irpsim.formats.tables.schema import QUANTITIES, Column
 from irpsim.formats.tables.sheet import Likeness, Line, Sheet, cell_name, is_filled, quoted, text_of
 
-__all__ = ["Faults", "Row", "Table", "likeness", "name_unused"]
-
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.I)
 
 

@@ -11,6 +11,8 @@ from support import run, run_json
 from instances import add, load
 from irpsim import InputError, InputWarning, limits, read_instance, write_instance
 
+pytestmark = pytest.mark.filterwarnings("ignore::irpsim.InputWarning")
+
 CLEAN = read_instance(EXAMPLE)
 DAY, HOUR = 1_440, 60
 
