@@ -159,13 +159,14 @@ def _is_leave(scanner: Scanner, last: Phrase | None, joint: Joint) -> bool:
 
 def _rules_out_dates(scanner: Scanner, setting: Setting, last: Phrase | None, joint: Joint) -> bool:
     """Whether what could be the start of some dates is rather hours, or a weekday of its own."""
-    if any(map(scanner.sees, _NOT_DATES)):
+    weekday = scanner.sees(rf"({WEEKDAY}) ?(,|(?<=\.)|(?<=\. ))?")
+    in_list = last and last.kind in (Kind.WEEKDAYS, Kind.HOLIDAYS) and joint in (Joint.COMMA, Joint.AND)
+    # In `3-8pm Sat and Sun 3 Jan off`, the list has its hours already, and may end with this weekday.
+    may_end_list = weekday and last and in_list and last.joint == Joint.NONE
+    if not may_end_list and any(map(scanner.sees, _NOT_DATES)):
         return True
-    is_listed = joint in (Joint.COMMA, Joint.AND)
-    if weekday := scanner.sees(rf"({WEEKDAY}) ?(,|(?<=\.)|(?<=\. ))?"):
-        ends_list = (
-            last and last.kind in (Kind.WEEKDAYS, Kind.HOLIDAYS) and is_listed and weekday[2] is not None
-        )
+    if weekday:
+        ends_list = may_end_list or (in_list and weekday[2] is not None)
         follows_hours = last and last.kind == Kind.SPAN and joint == Joint.NONE
         if not ends_list and not follows_hours:
             return False
@@ -173,6 +174,9 @@ def _rules_out_dates(scanner: Scanner, setting: Setting, last: Phrase | None, jo
             rest = dates[len(weekday[0]) :].strip()
             readings = f"{weekday[1]} and {rest}", rest
             raise Ambiguous(dates, f"may be one date, or every {weekday[1]} too", *readings)
+        if may_end_list and (dates := _dates_ahead(scanner, setting, skip=weekday[0])) and "." in weekday[0]:
+            readings = f"{weekday[1].rstrip('.')}; {dates}", f"{weekday[1].rstrip('.')} {dates.split()[0]};"
+            raise Ambiguous(weekday[0] + dates, "may have a full stop or a short name", *readings)
         return True
     if not (span := scanner.sees(rf"((?:from )?\d\d? ?{TO} ?\d\d?) ?(?:,|{AND})")):
         return False
@@ -188,9 +192,11 @@ def _rules_out_dates(scanner: Scanner, setting: Setting, last: Phrase | None, jo
     return True
 
 
-def _dates_ahead(scanner: Scanner, setting: Setting) -> str | None:
+def _dates_ahead(scanner: Scanner, setting: Setting, skip: str = "") -> str | None:
     ahead = copy(scanner)
+    ahead.take(re.escape(skip))
+    start = ahead.at
     try:
-        return ahead.since(scanner.at) if take_dates(ahead, replace(setting, doubts=[])) else None
+        return ahead.since(start) if take_dates(ahead, replace(setting, doubts=[])) else None
     except Unreadable:
         return None

@@ -300,3 +300,11 @@ def test_what_is_read_with_a_warning(text, means, doubt):
 @pytest.mark.parametrize("text", ["Su off", "off", "closed"])
 def test_hours_that_only_close_give_no_windows(text):
     assert hours().windows(text) == ()
+
+
+@pytest.mark.parametrize(
+    "text", ["06:00-12:00 Sat and Sun. 22-23 and 30-31 December off", "3-8pm Sat and Sun 3 January closed"]
+)
+def test_a_weekday_between_a_list_and_dates_may_belong_to_either(text):
+    with pytest.raises(ValueError, match=r"may .*; write"):
+        hours().windows(text)
