@@ -13,6 +13,8 @@ from solver.result import Progress, Result
 from solver.solving import solve
 
 if TYPE_CHECKING:
+    from solver.bounds.bounding import lower_bound
+    from solver.bounds.result import BoundResult
     from solver.campaigns.running import run_campaign
     from solver.desk.desk import Desk
     from solver.operation.outcome import OperationResult
@@ -25,6 +27,8 @@ else:
     __getattr__ = on_first_use(
         __name__,
         {
+            "lower_bound": "bounds.bounding",
+            "BoundResult": "bounds.result",
             "run_campaign": "campaigns.running",
             "Desk": "desk.desk",
             "OperationResult": "operation.outcome",
@@ -39,6 +43,7 @@ else:
 __all__ = [
     "Audit",
     "AuditMismatch",
+    "BoundResult",
     "Desk",
     "OperationResult",
     "Progress",
@@ -46,6 +51,7 @@ __all__ = [
     "Rota",
     "SearchPlanner",
     "Situation",
+    "lower_bound",
     "operate",
     "reorder_point",
     "run_campaign",

@@ -24,6 +24,7 @@ _COMMANDS = {
     "solve": "Search for the program with the least logistic ratio.",
     "dispatch": "Plan this morning from the network, the latest exports and what the desk remembers.",
     "desk": "List the desk's runs, take the last one back, or export its facts.",
+    "bound": "Prove a ratio below which no valid program can go.",
     "report": "Write tables and a page that show what holds, breaks and is tight.",
     "stress": "Replay a program under random demand and travel times.",
     "operate": "Simulate weeks of operation, with a dispatcher who re-plans every day.",
