@@ -13,7 +13,10 @@ _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASC
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _PADDED = re.compile(r"[+-]?(?:0|\d{4,})[.,]\d\d0", re.ASCII)
-_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '") | {
+    0xFF00 + offset: 0x20 + offset
+    for offset in range(0x0B, 0x1A)  # full-width digits and signs
+}
 _LONGEST = 400  # characters; a float written out in full has about 330
 
 

@@ -7,10 +7,18 @@ from collections.abc import Sequence
 
 from irpsim.errors import suggestion
 
+# Characters that do not show, and apostrophes that a spreadsheet has curled
+_UNSEEN = str.maketrans("\u2018\u2019", "''", "\0\u00ad\u200b\u200e\u200f\ufeff")
+
 
 def name_key(name: str) -> str:
     """The same for names that differ only in letter case, spacing or how an accent is encoded."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).translate(_UNSEEN).casefold().split())
+
+
+def name_list(text: str | None, separators: str = ",;|\n") -> list[str]:
+    """The names that one cell lists."""
+    return [part.strip() for part in re.split(f"[{separators}]", text or "") if part.strip()]
 
 
 class Names:

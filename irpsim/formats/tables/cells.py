@@ -20,6 +20,7 @@ _FLAGS = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(("0
 # So that `1,245` is no riddle
 _NEVER_THOUSANDS = ("degrees", "hours", "percent", "number", "per km", "kg per litre", "metres", "tonnes")
 _SERIAL_DAYS = range(28_000, 80_000)  # from about 1980 to 2120, as a spreadsheet counts
+_NEVER = date(2999, 12, 31)  # stands for 9999-12-31 and the like, with which nothing can be reckoned
 _WITH_UNIT = re.compile(r"(.*?\d)\s*([^\d\s.,'].{0,20})")
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::(\d\d(?:\.\d+)?))?")
 _ISO_DURATION = re.compile(r"PT(\d{1,8})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # as .ods holds 24 hours and more
@@ -120,6 +121,8 @@ class CellReader:
             cell = cell.date() if cell.time() == time() else cell
         elif (since := _duration(cell)) and since.days in _SERIAL_DAYS:  # a date that shows only its time
             cell = self.epoch + since
+        if isinstance(cell, date) and cell.year > _NEVER.year:
+            return _NEVER
         if isinstance(cell, datetime):  # a fraction of a day seldom hits the minute exactly
             return (cell + timedelta(seconds=30)).replace(second=0, microsecond=0)
         return cell if isinstance(cell, date) else self.dates.read(text_of(cell))

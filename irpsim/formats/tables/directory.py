@@ -1,17 +1,10 @@
 """Whom the names and ids in a plan or an export mean."""
 
-import re
 from collections.abc import Mapping
 
-from irpsim.domain.place import Place
 from irpsim.domain.problem import Instance
-from irpsim.text.names import Names, name_key
+from irpsim.text.names import Names, name_key, name_list
 from irpsim.text.wording import Wording
-
-
-def gauge_ids(place: Place) -> list[str]:
-    """A tank may have had several gauges."""
-    return [part.strip() for part in re.split(r"[,;|\n]", place.gauge_id or "") if part.strip()]
 
 
 class Directory:
@@ -25,7 +18,9 @@ class Directory:
         self._formerly = {
             (kind, name_key(former)): name for kind in formerly for former, name in formerly[kind].items()
         }
-        gauges = [(gauge, point) for point in instance.tanks for gauge in gauge_ids(instance.places[point])]
+        gauges = [
+            (gauge, point) for point in instance.tanks for gauge in name_list(instance.places[point].gauge_id)
+        ]
         self._gauges, self._gauge_points = Names("gauge", [g for g, _ in gauges]), [p for _, p in gauges]
 
     def name(self, kind: str, number: int) -> str:

@@ -15,7 +15,11 @@ from irpsim.formats.tables.schema import Column
 from irpsim.formats.tables.sheet import Sheet, is_filled, quoted, text_of
 from irpsim.text.dates import looks_like_date
 
-_ANOTHER_DATE = re.compile(r"deliver|fill|next|install|run_?out|empty|due|order|calibrat|expir|creat|service")
+# In the headings of dates that are not those of the row itself
+_ANOTHER_DATE = {
+    "level": re.compile(r"deliver|fill|next|install|run_?out|empty|due|order|calibrat|expir|service"),
+    "quantity": re.compile(r"next|due|order|invoice|planned|print"),
+}
 
 
 class ExportColumns:
@@ -28,29 +32,20 @@ class ExportColumns:
         self.positions: dict[str, int] = {}
         self.units: dict[str, str] = {}
         self._find_amount()
-        self._find_names()
-        if self._is_level() and "site" in self.positions and "gauge_id" not in self.positions:
-            self._doubt_shared_names()
-        self._find_time()
         for name in ("trailer", "driver", "time_zone"):
             if self._matches.get(name):
                 self._take(name, *self._matches[name][0])
         for position, _ in self._matches["unit"][:1]:  # but a unit may be a vehicle or a building
             if self._count(position, lambda text: headers.plain_unit(text) in QUANTITY_UNITS):
                 self._take("unit", position)
-        if not self.positions.keys() & {"site", "gauge_id"} and not self._is_of_trailers():
-            raise self._error(
-                "the column site or trailer is missing" if self._is_level() else "the column site is missing"
-            )
+        self._find_names()
+        self._find_time()
 
     def heading(self, name: str) -> str:
         return self._sheet.place(self._sheet.header_row, self.positions.get(name))
 
     def _is_level(self) -> bool:
         return self.amount.kind == "level"
-
-    def _is_of_trailers(self) -> bool:
-        return self._is_level() and "trailer" in self.positions
 
     def _take(self, name: str, position: int, unit: str = "") -> None:
         self.positions[name], self.units[name] = position, unit
@@ -66,6 +61,7 @@ class ExportColumns:
         name, header = self.amount.name, self._sheet.header
         known = self._matches[name]
         found = known or (kinds.likely_levels(header) if self._is_level() else [])
+        found = [(position, unit or self._unit_below(position)) for position, unit in found]
         if not found:
             slip = nearest(name, [text_of(cell) for cell in header], likeness=0.75)
             raise self._error(f"the column {name} is missing" + (f"; is it {slip!r}?" if slip else ""))
@@ -75,7 +71,15 @@ class ExportColumns:
         if not usable:
             raise self._error(self._fault_of(found[0][1]) or "", found[0][0])
         position, unit = max(usable, key=lambda pair: bool(self._cells(pair[0])))
-        (self._take if known else self._guess)(name, position, unit)
+        if known:
+            self._take(name, position, unit)
+        else:
+            self._guess(name, position, unit)
+
+    def _unit_below(self, position: int) -> str:
+        """Some exports have a row of units under the header."""
+        unit = headers.plain_unit(text_of(next(iter(self._cells(position)), "")).strip("[]()"))
+        return unit if unit in QUANTITY_UNITS else ""
 
     def _fault_of(self, unit: str) -> str | None:
         try:
@@ -87,40 +91,48 @@ class ExportColumns:
 
     def _find_names(self) -> None:
         """Of several columns with names or ids, those that have the most of the network's."""
-        directory = self._directory
-        tests = {
-            "gauge_id": lambda text: directory.knows("gauge", text),
-            "site": lambda text: directory.knows("site", text) or directory.knows("gauge", text),
-        }
-        of_names, of_ids = (
-            [position for position, _ in self._matches[name]] for name in ("site", "gauge_id")
-        )
-        # A small number in a column of ids is easily a name by chance, so names in words count first.
-        in_words = [
-            at for at in of_names if self._count(at, lambda t: tests["site"](t) and not t.isdecimal())
-        ]
-        if in_words:
-            self._take("site", max(in_words, key=lambda at: self._count(at, tests["site"])))
-        elif of_names:
-            self._take("site", of_names[0])
+        of_names = [position for position, _ in self._matches["site"]]
+        of_ids = [position for position, _ in self._matches["gauge_id"]]
+        if of_names:
+            self._take("site", max(of_names, key=lambda at: self._count(at, self._is_known_in_words)))
         others = [at for at in (*of_ids, *of_names) if at != self.positions.get("site")]
-        best = max(others, key=lambda at: self._count(at, tests["gauge_id"]), default=None)
-        if best is not None and self._count(best, tests["gauge_id"]):
+        best = max(others, key=lambda at: self._count(at, self._is_gauge), default=None)
+        if best is not None and self._count(best, self._is_gauge):
             self._take("gauge_id", best)
         elif of_ids and not of_names:
             self._take("gauge_id", of_ids[0])
-        named = [self.positions[name] for name in tests if name in self.positions]
-        if not any(self._count(at, tests["site"]) for at in named) and "site" not in map(
-            headers.words, self._sheet.header
-        ):
-            self._guess_names(tests["site"])
+        if self._is_level() and "trailer" in self.positions and not of_names:
+            return
+        self._guess_names()
+        if not self.positions.keys() & {"site", "gauge_id"}:
+            raise self._error(f"the column {'site or trailer' if self._is_level() else 'site'} is missing")
+        if self._is_level() and "gauge_id" not in self.positions:
+            self._doubt_shared_names()
+
+    def _is_gauge(self, text: str) -> bool:
+        return self._directory.knows("gauge", text)
+
+    def _is_known(self, text: str) -> bool:
+        return self._directory.knows("site", text) or self._is_gauge(text)
+
+    def _is_known_in_words(self, text: str) -> bool:
+        """A small number, as in a column of ids, is easily a name by chance."""
+        return self._is_known(text) and not text.isdecimal()
+
+    def _guess_names(self) -> None:
+        """If the headings lead to none of the network's names, and none of them is plainly `site`."""
+        named = [self.positions[name] for name in ("site", "gauge_id") if name in self.positions]
+        is_plain = "site" in map(headers.words, self._sheet.header)
+        if is_plain or any(self._count(at, self._is_known) for at in named):
+            return
+        best = max(self._unused(), key=lambda at: self._count(at, self._is_known), default=None)
+        if best is not None and 2 * self._count(best, self._is_known) > len(set(self._cells(best))):
+            self._guess("site", best)
 
     def _doubt_shared_names(self) -> None:
-        """Two tanks at one site, whose readings would be taken for one tank's."""
+        """Two tanks at one site, whose readings would be taken for one tank's. `id` may be a row's."""
         header, site = self._sheet.header, self.positions["site"]
-        of_ids = [
-            at for at, _ in self._matches["gauge_id"] if headers.words(header[at]) != "id"
-        ]  # not a row's
+        of_ids = [at for at, _ in self._matches["gauge_id"] if headers.words(header[at]) != "id"]
         for position in of_ids[:1]:
             gauges: dict[str, set[str]] = defaultdict(set)
             for _, cells in self._sheet.rows:
@@ -130,11 +142,6 @@ class ExportColumns:
                 if len(ids) > 1 and self._directory.knows("site", name):
                     cause = f"{name} has the gauges {listed(sorted(ids))}; give it the gauge_id of its tank"
                     self._faults.doubt(self._sheet.place(self._sheet.header_row, position), cause)
-
-    def _guess_names(self, is_known: Callable[[str], bool]) -> None:
-        best = max(self._unused(), key=lambda at: self._count(at, is_known), default=None)
-        if best is not None and 2 * self._count(best, is_known) > len(set(self._cells(best))):
-            self._guess("site", best)
 
     def _find_time(self) -> None:
         """Without its time, an old row would count as new. So no column of dates is passed over."""
@@ -149,7 +156,8 @@ class ExportColumns:
             dated = [
                 at
                 for at in unused
-                if self._mostly(at, _is_date) and not _ANOTHER_DATE.search(headers.words(header[at]))
+                if self._mostly(at, _is_date)
+                and not _ANOTHER_DATE[self.amount.name].search(headers.words(header[at]))
             ]
             if len(dated) > 1:
                 names = listed([quoted(header[at]) for at in dated])

@@ -17,7 +17,6 @@ from irpsim.errors import InputError
 from irpsim.formats.hours import Hours
 from irpsim.formats.tables import roads
 from irpsim.formats.tables.dated_rows import DatedRows
-from irpsim.formats.tables.directory import gauge_ids
 from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.fleet_rows import read_driver, read_trailers
 from irpsim.formats.tables.horizon import Horizon
@@ -29,6 +28,7 @@ from irpsim.formats.tables.stated import StatedOrder, StatedTank
 from irpsim.formats.tables.use import DailyUse, UseSpreader
 from irpsim.system import files
 from irpsim.system.files import StrPath
+from irpsim.text.names import name_list
 
 _WEEK = 60 * MINUTES_PER_WEEK  # seconds
 _Parts = tuple[list[Driver], list[Trailer], list[Source], list[Customer]]
@@ -74,7 +74,7 @@ class Network:
         self.tanks = {self._name_of(point): self._tank(point) for point in self._sites.daily_use}
         self.loads = {trailer.name or "": trailer.initial_quantity for trailer in self._trailers}
         self.gauge_ids = {
-            gauge: place.name or "" for place in self._sites.places for gauge in gauge_ids(place)
+            gauge: place.name or "" for place in self._sites.places for gauge in name_list(place.gauge_id)
         }
 
         self._spreaders: dict[tuple[int, int], UseSpreader] = {}  # by span of weeks, which most tanks share

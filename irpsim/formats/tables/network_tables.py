@@ -11,7 +11,7 @@ from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.settings import SettingRows, Settings
 from irpsim.formats.tables.sheets import Folder, Workbook
 from irpsim.formats.tables.table import Row, Table, likeness
-from irpsim.text.names import Names, name_key
+from irpsim.text.names import Names, name_key, name_list
 
 
 class NetworkTables:
@@ -125,7 +125,7 @@ def _former_names(rows: Sequence[Row], names: Names) -> dict[str, str]:
     first_rows: dict[str, Row] = {}
     for number, name in names.by_number.items():
         row = rows[number]
-        for former in filter(None, map(str.strip, re.split(r"[;|\n]", row.get("formerly") or ""))):
+        for former in name_list(row.get("formerly"), separators=";|\n"):
             first = first_rows.setdefault(name_key(former), row)
             if first is not row:
                 row.fail("formerly", f"{former!r} is claimed already, in {first.place('formerly')}")

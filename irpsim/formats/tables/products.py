@@ -1,13 +1,12 @@
 """The column `product` of trailers, sources and customers, held against each other."""
 
-import re
 from collections.abc import Collection
 
 from irpsim.errors import suggestion
 from irpsim.formats.tables.faults import listed
 from irpsim.formats.tables.network_tables import NetworkTables
 from irpsim.formats.tables.table import Row
-from irpsim.text.names import name_key
+from irpsim.text.names import name_key, name_list
 
 
 class Products:
@@ -85,4 +84,4 @@ class Products:
 
 
 def _names_in(row: Row) -> list[str]:
-    return [part.strip() for part in re.split(r"[,;|\n]", row.get("product") or "") if part.strip()]
+    return name_list(row.get("product"))

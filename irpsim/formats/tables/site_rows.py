@@ -9,13 +9,12 @@ from irpsim.domain.place import Place
 from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
 from irpsim.errors import FieldError
 from irpsim.formats.tables import levels
-from irpsim.formats.tables.directory import gauge_ids
 from irpsim.formats.tables.fleet_rows import minutes_up
 from irpsim.formats.tables.measures import is_daily
 from irpsim.formats.tables.network_tables import NetworkTables
 from irpsim.formats.tables.products import Products
 from irpsim.formats.tables.table import Row
-from irpsim.text.names import name_key
+from irpsim.text.names import name_key, name_list
 
 _TANK_COLUMNS = ("capacity", "level", "safety_level", "daily_use")
 _TEXTS = ("name", "address", "notes", "opening_hours", "use_hours", "gauge_id")
@@ -80,7 +79,7 @@ class Sites:
         sites, first_rows = self._tables.names["site"], dict[str, Row]()
         for point in self.daily_use:
             row = self._tables.site_rows[point]
-            for gauge in gauge_ids(self.places[point]):
+            for gauge in name_list(self.places[point].gauge_id):
                 if (first := first_rows.setdefault(name_key(gauge), row)) is not row:
                     row.fail("gauge_id", f"{gauge!r} is taken already, in {first.place('gauge_id')}")
                 elif gauge in sites and sites.find(gauge) != point:

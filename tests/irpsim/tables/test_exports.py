@@ -42,6 +42,7 @@ def readings(found):
     [
         "site,level,timestamp\nElm Hospital,12400,2026-12-22 06:00",
         "site,level,time\nelm infirmary,62%,2026-12-22T05:00:00Z",
+        "site,level,time\nElm Hos\u200bpital\0,\uff11\uff12400,2026-12-22 06:00",
         "site,level,time\nG-17,12.4 t,2026-12-22T07:00+02",
         "Device ID,Reading Time (UTC),Level (%)\n42,22/12/2026 05:00,62",
         "Serial,Tank Name,timestamp_utc,level_pct\nG-17,Tank 1,2026-12-22 05:00,62.0",
@@ -57,6 +58,12 @@ def readings(found):
 def test_one_reading_as_many_portals_write_it(network, text):
     found = export(network, text)
     assert (readings(found), found.skipped) == ([("Elm Hospital", SIX.timestamp(), 12_400)], [])
+
+
+def test_a_row_of_units_under_the_header(network):
+    assert readings(export(network, "site,level\n,[l]\nElm Hospital,9920")) == [
+        ("Elm Hospital", NO_TIME, 12_400)
+    ]
 
 
 def test_a_number_is_a_name_and_no_position(network):
@@ -145,6 +152,11 @@ def test_tickets(network):
     ]
     assert [row.cause for row in found.skipped] == ["time: is empty", "quantity: is negative"]
     assert "there is no trailer 'Hired'" in found.warnings[0]
+
+
+def test_a_ticket_s_own_date_is_told_from_that_of_its_order(network):
+    found = export(network, "site,qty,Ordered on,Delivered on\nElm Hospital,5,2026-12-01,2026-12-22 06:00")
+    assert found.tickets == [Ticket("Elm Hospital", SIX, 5, None, None, 2)]
 
 
 def test_a_file_is_told_by_its_headings():
