@@ -15,6 +15,7 @@ test-slow: .venv/installed-dev
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/biome ci --colors=off .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 

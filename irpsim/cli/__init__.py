@@ -25,6 +25,7 @@ _COMMANDS = {
     "dispatch": "Plan this morning from the network, the latest exports and what the desk remembers.",
     "desk": "List the desk's runs, take the last one back, or export its facts.",
     "bound": "Prove a ratio below which no valid program can go.",
+    "board": "See, replay and edit a plan in the browser, or do the morning's work there.",
     "report": "Write tables and a page that show what holds, breaks and is tight.",
     "stress": "Replay a program under random demand and travel times.",
     "operate": "Simulate weeks of operation, with a dispatcher who re-plans every day.",
