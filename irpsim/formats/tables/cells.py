@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from irpsim import limits
 from irpsim.formats.numbers import NumberStyle
 from irpsim.formats.tables import headers
-from irpsim.formats.tables.marks import Broken, Shown
 from irpsim.formats.tables.measures import PERCENT, Measure
 from irpsim.formats.tables.schema import Kind
-from irpsim.formats.tables.sheet import text_of
+from irpsim.formats.tables.sheets.marks import Broken, Shown
+from irpsim.formats.tables.sheets.sheet import text_of
 from irpsim.text.dates import DateStyle
 
 _FLAGS = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(("0", "false", "no", "n"), False)

@@ -12,7 +12,7 @@ from irpsim.formats.tables import headers
 from irpsim.formats.tables.cells import CellReader
 from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.schema import Kind
-from irpsim.formats.tables.sheet import Sheet, is_filled, text_of
+from irpsim.formats.tables.sheets.sheet import Sheet, is_filled, text_of
 from irpsim.formats.tables.table import Row
 from irpsim.text.names import Names
 

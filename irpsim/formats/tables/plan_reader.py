@@ -16,11 +16,11 @@ from irpsim.formats.tables import headers
 from irpsim.formats.tables.cells import CellReader
 from irpsim.formats.tables.directory import Directory
 from irpsim.formats.tables.faults import Faults
-from irpsim.formats.tables.marks import Broken
 from irpsim.formats.tables.measures import Measure
 from irpsim.formats.tables.schema import NETWORK_SHEETS, PLAN
-from irpsim.formats.tables.sheet import Sheet, csv_sheet, text_of
 from irpsim.formats.tables.sheets import Workbook
+from irpsim.formats.tables.sheets.marks import Broken
+from irpsim.formats.tables.sheets.sheet import Sheet, csv_sheet, text_of
 from irpsim.formats.tables.table import Row, Table, likeness
 from irpsim.formats.tables.writing import title_for
 from irpsim.text.dates import near, read_minute

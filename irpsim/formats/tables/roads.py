@@ -16,8 +16,8 @@ from irpsim.formats.tables.given_legs import CLOSED, KINDS, Given
 from irpsim.formats.tables.leg_checks import LegChecks
 from irpsim.formats.tables.map_legs import fill_from_map
 from irpsim.formats.tables.settings import Settings
-from irpsim.formats.tables.sheet import text_of
 from irpsim.formats.tables.sheets import Folder, Workbook
+from irpsim.formats.tables.sheets.sheet import text_of
 from irpsim.formats.tables.table import Row
 from irpsim.text.names import Names
 

@@ -11,7 +11,7 @@ from irpsim.formats.tables.cells import CellReader, split_unit
 from irpsim.formats.tables.faults import Faults, listed
 from irpsim.formats.tables.measures import PERCENT
 from irpsim.formats.tables.schema import QUANTITIES, Column
-from irpsim.formats.tables.sheet import Likeness, Line, Sheet, cell_name, is_filled, quoted, text_of
+from irpsim.formats.tables.sheets.sheet import Likeness, Line, Sheet, cell_name, is_filled, quoted, text_of
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.I)
 

@@ -7,7 +7,6 @@ from networks import Sheets, with_warnings
 from support import FAULTS
 
 from irpsim import InputError, read_instance
-from irpsim.formats.tables import export_table, exports
 from irpsim.formats.tables.exports import NO_TIME, Ticket, kind_of, read_export
 from irpsim.formats.tables.network import open_network
 from irpsim.formats.tables.readings import read_readings
@@ -106,8 +105,8 @@ def test_two_gauges_under_one_name_are_doubted(network):
 
 
 def test_a_long_file_is_read_past_the_rows_that_are_held(network, monkeypatch):
-    for module in (exports, export_table):
-        monkeypatch.setattr(module, "FIRST_ROWS", 2)
+    for module in ("opening", "rows"):
+        monkeypatch.setattr(f"irpsim.formats.tables.exports.{module}.FIRST_ROWS", 2)
     rows = [f"Elm Hospital,{day:02}/03/2026 06:00,9000," for day in range(1, 14)]
     found = export(network, "\n".join(["site,time,level,alarm", *rows]) + "low")
     assert [datetime.fromtimestamp(time, UTC).month for _, time, _ in readings(found)] == [3] * 13

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from irpsim.errors import suggestion
 from irpsim.formats.tables.faults import listed
-from irpsim.formats.tables.network_tables import NetworkTables
+from irpsim.formats.tables.network.tables import NetworkTables
 from irpsim.formats.tables.table import Row
 from irpsim.text.names import name_key, name_list
 

@@ -8,9 +8,9 @@ from functools import partial
 from irpsim.domain.calendar import Calendar
 from irpsim.errors import suggestion
 from irpsim.formats.tables.faults import listed, rows_named
-from irpsim.formats.tables.marks import Midnight
-from irpsim.formats.tables.network_tables import NetworkTables
-from irpsim.formats.tables.site_rows import has_tank
+from irpsim.formats.tables.network.site_rows import has_tank
+from irpsim.formats.tables.network.tables import NetworkTables
+from irpsim.formats.tables.sheets.marks import Midnight
 from irpsim.formats.tables.stated import Downtime, StatedOrder
 from irpsim.formats.tables.table import Row
 from irpsim.text.amounts import count

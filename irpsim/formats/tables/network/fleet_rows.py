@@ -4,8 +4,8 @@ import math
 
 from irpsim.domain.fleet import Driver, Trailer
 from irpsim.formats.tables import levels
-from irpsim.formats.tables.network_tables import NetworkTables
-from irpsim.formats.tables.products import Products
+from irpsim.formats.tables.network.products import Products
+from irpsim.formats.tables.network.tables import NetworkTables
 from irpsim.formats.tables.table import Row
 
 _BREAK_LIMITS = ("break_after_hours", "break_after_duty_hours")

@@ -9,10 +9,10 @@ from irpsim.domain.place import Place
 from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
 from irpsim.errors import FieldError
 from irpsim.formats.tables import levels
-from irpsim.formats.tables.fleet_rows import minutes_up
 from irpsim.formats.tables.measures import is_daily
-from irpsim.formats.tables.network_tables import NetworkTables
-from irpsim.formats.tables.products import Products
+from irpsim.formats.tables.network.fleet_rows import minutes_up
+from irpsim.formats.tables.network.products import Products
+from irpsim.formats.tables.network.tables import NetworkTables
 from irpsim.formats.tables.table import Row
 from irpsim.text.names import name_key, name_list
 

@@ -15,12 +15,12 @@ from irpsim.errors import InputError
 from irpsim.formats.tables import headers
 from irpsim.formats.tables.cells import Amount, CellReader
 from irpsim.formats.tables.directory import Directory
-from irpsim.formats.tables.export_columns import ExportColumns, is_clock
+from irpsim.formats.tables.exports.columns import ExportColumns, is_clock
 from irpsim.formats.tables.faults import Faults
-from irpsim.formats.tables.marks import Broken, Midnight
 from irpsim.formats.tables.measures import Measure
 from irpsim.formats.tables.schema import Column
-from irpsim.formats.tables.sheet import Line, Sheet, is_filled, text_of
+from irpsim.formats.tables.sheets.marks import Broken, Midnight
+from irpsim.formats.tables.sheets.sheet import Line, Sheet, is_filled, text_of
 from irpsim.formats.tables.table import name_unused
 from irpsim.text.dates import as_datetime, read_minute
 

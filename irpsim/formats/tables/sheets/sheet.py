@@ -12,7 +12,7 @@ from irpsim.formats import csv_text
 from irpsim.formats.document import Document
 from irpsim.formats.tables.faults import listed, rows_named
 from irpsim.formats.tables.headers import is_private
-from irpsim.formats.tables.marks import Grid, Marks, Merge, value_at
+from irpsim.formats.tables.sheets.marks import Grid, Marks, Merge, value_at
 
 Likeness = Callable[[Sequence[Any]], int]  # of a row to the header
 Line = tuple[int, Sequence[Any]]  # a row's number from 1, and its cells

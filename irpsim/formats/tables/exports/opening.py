@@ -9,15 +9,15 @@ import numpy as np
 
 from irpsim.errors import InputError
 from irpsim.formats.document import Document
-from irpsim.formats.tables import kinds, readings
+from irpsim.formats.tables import kinds
 from irpsim.formats.tables.directory import Directory
-from irpsim.formats.tables.export_table import FIRST_ROWS, ExportTable, Unusable
+from irpsim.formats.tables.exports.rows import FIRST_ROWS, ExportTable, Unusable
+from irpsim.formats.tables.exports.series import NOW, Series, gather
 from irpsim.formats.tables.kinds import FileKind
 from irpsim.formats.tables.network import Network
-from irpsim.formats.tables.readings import Series
 from irpsim.formats.tables.schema import READINGS, TICKETS
-from irpsim.formats.tables.sheet import Sheet, csv_sheet, text_of
 from irpsim.formats.tables.sheets import Workbook
+from irpsim.formats.tables.sheets.sheet import Sheet, csv_sheet, text_of
 from irpsim.system import files
 from irpsim.system.files import StrPath
 
@@ -107,8 +107,8 @@ def _open(name: str, data: bytes) -> tuple[FileKind, Sheet | None]:
 
 def _series(table: ExportTable, start: datetime) -> dict[tuple[str, str], Series]:
     found = {}
-    for gauge, series in readings.gather(table).items():
-        timed = series.times != readings.NOW
+    for gauge, series in gather(table).items():
+        timed = series.times != NOW
         seconds = np.where(timed, int(start.timestamp()) + 60 * np.where(timed, series.times, 0), NO_TIME)
         found[gauge.kind, table.directory.name(gauge.kind, gauge.number)] = series._replace(times=seconds)
     return found

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from irpsim.formats.tables import headers
-from irpsim.formats.tables.marks import Cell, Marks, Merge, Shown, attribute, require_few_cells
+from irpsim.formats.tables.sheets.marks import Cell, Marks, Merge, Shown, attribute, require_few_cells
 
 _FILLED = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})\d+"[^>/]*>')
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*\bt="e"[^>]*>(?:<f.*?(?:/>|</f>))?<v>([^<]*)')

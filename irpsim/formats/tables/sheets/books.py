@@ -10,10 +10,10 @@ from irpsim.errors import InputError
 from irpsim.formats.document import Document
 from irpsim.formats.tables.faults import listed
 from irpsim.formats.tables.headers import is_private, words
-from irpsim.formats.tables.ods_scan import OdsScan
 from irpsim.formats.tables.schema import NETWORK_SHEETS
-from irpsim.formats.tables.sheet import Likeness, Sheet, csv_sheet, grid_sheet
-from irpsim.formats.tables.xlsx_scan import XlsxScan
+from irpsim.formats.tables.sheets.ods_scan import OdsScan
+from irpsim.formats.tables.sheets.sheet import Likeness, Sheet, csv_sheet, grid_sheet
+from irpsim.formats.tables.sheets.xlsx_scan import XlsxScan
 from irpsim.system import archives, files
 from irpsim.system.files import StrPath
 

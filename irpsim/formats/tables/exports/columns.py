@@ -12,7 +12,7 @@ from irpsim.formats.tables.directory import Directory
 from irpsim.formats.tables.faults import Faults, listed
 from irpsim.formats.tables.measures import PERCENT, QUANTITY_UNITS, Measure
 from irpsim.formats.tables.schema import Column
-from irpsim.formats.tables.sheet import Sheet, is_filled, quoted, text_of
+from irpsim.formats.tables.sheets.sheet import Sheet, is_filled, quoted, text_of
 from irpsim.text.dates import looks_like_date
 
 # In the headings of dates that are not those of the row itself

@@ -10,7 +10,7 @@ from datetime import datetime
 from itertools import product
 
 from irpsim.formats.tables import headers
-from irpsim.formats.tables.marks import Marks, Merge, Shown, attribute, require_few_cells
+from irpsim.formats.tables.sheets.marks import Marks, Merge, Shown, attribute, require_few_cells
 
 _PART = re.compile(
     rb"<(/?)table:(table|table-row-group|table-row|table-cell|covered-table-cell)(?=[\s/>])([^>]*)>"

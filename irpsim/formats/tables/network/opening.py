@@ -16,16 +16,16 @@ from irpsim.domain.validation import store
 from irpsim.errors import InputError
 from irpsim.formats.hours import Hours
 from irpsim.formats.tables import roads
-from irpsim.formats.tables.dated_rows import DatedRows
 from irpsim.formats.tables.faults import Faults
-from irpsim.formats.tables.fleet_rows import read_driver, read_trailers
-from irpsim.formats.tables.horizon import Horizon
-from irpsim.formats.tables.network_tables import NetworkTables
-from irpsim.formats.tables.products import Products
+from irpsim.formats.tables.network.dated_rows import DatedRows
+from irpsim.formats.tables.network.fleet_rows import read_driver, read_trailers
+from irpsim.formats.tables.network.horizon import Horizon
+from irpsim.formats.tables.network.products import Products
+from irpsim.formats.tables.network.site_rows import Sites
+from irpsim.formats.tables.network.tables import NetworkTables
+from irpsim.formats.tables.network.use import DailyUse, UseSpreader
 from irpsim.formats.tables.sheets import Folder, Workbook
-from irpsim.formats.tables.site_rows import Sites
 from irpsim.formats.tables.stated import StatedOrder, StatedTank
-from irpsim.formats.tables.use import DailyUse, UseSpreader
 from irpsim.system import files
 from irpsim.system.files import StrPath
 from irpsim.text.names import name_list

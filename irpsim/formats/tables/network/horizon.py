@@ -16,10 +16,10 @@ from irpsim.domain.sites import CallInCustomer, Order, Source, TankCustomer
 from irpsim.domain.windows import Window
 from irpsim.formats.hours import Hours
 from irpsim.formats.tables.faults import Faults
+from irpsim.formats.tables.network.use import DailyUse, UseSpreader
 from irpsim.formats.tables.settings import Settings
 from irpsim.formats.tables.stated import Downtime, StatedOrder
 from irpsim.formats.tables.table import Row
-from irpsim.formats.tables.use import DailyUse, UseSpreader
 
 
 class Horizon:
