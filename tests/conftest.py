@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 from contextlib import ExitStack
 from pathlib import Path
@@ -44,3 +45,27 @@ def ctrl_c_is_heard():
 def cluster(tmp_path):
     with ExitStack() as cleanup:
         yield LocalCluster(cleanup, tmp_path)
+
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    executable = (
+        os.environ.get("IRPSIM_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    )
+    if not executable:
+        pytest.skip("Chromium is not on the PATH, and IRPSIM_CHROMIUM is not set")
+    expect.set_options(timeout=60_000)  # only so that a broken run ends
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=QUIET)

@@ -1,14 +1,12 @@
 """The pages in headless Chromium, offline."""
 
-import os
-import shutil
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
 from networks import Sheets
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from support import GOOD, MICRO, cases, driver, shift, small, tank, trailer
 
 from checker import stress
@@ -19,17 +17,6 @@ from reports import write_campaign_report, write_operation_report, write_report,
 from solver import operate, reorder_point, run_campaign, solve
 
 HOSTILE = "</script><script>document.title='owned'</script><img src=x>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    executable = (
-        os.environ.get("IRPSIM_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    )
-    if not executable:
-        pytest.skip("Chromium is not on the PATH, and IRPSIM_CHROMIUM is not set")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable)
 
 
 @pytest.fixture
