@@ -11,7 +11,7 @@ from solver.model.outset import Outset
 from solver.model.quantities import quanta
 from solver.planning.outlook import Outlook
 
-_DOUBTS = 1.0  # standard deviations of a tank's use
+_DOUBTS = 1.1  # standard deviations of a tank's use
 _COVER_DAYS, _MOST_COVER = 6, 0.3  # the latter is a share of the room between safety level and capacity
 
 

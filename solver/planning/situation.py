@@ -31,6 +31,7 @@ class Situation:
     firm: Firm = field(default_factory=dict)  # by tank, the days whose forecast wins over what is learned
     keep_until: int | None = None  # shifts of the last plan that start before it were handed out
     read_at: Mapping[int, int] = field(default_factory=dict)  # by tank, where `readings` has only an estimate
+    uses: Mapping[int, Use] = field(default_factory=dict)  # by tank, what is learned from its spells already
 
     def __repr__(self) -> str:
         return f"<Situation of {self.instance.name} at minute {self.now:,}>"
@@ -42,7 +43,10 @@ class Situation:
             point: Spells(np.array([0]), np.array([self.now]), np.array([used]))
             for point, used in self.used.items()
         }
-        return learn(self.instance, {**so_far, **self.spells}, self.firm)
+        spells = {
+            point: found for point, found in {**so_far, **self.spells}.items() if point not in self.uses
+        }
+        return learn(self.instance, spells, self.firm) | dict(self.uses)
 
     @cached_property
     def expected(self) -> Instance:

@@ -49,6 +49,7 @@ def test_the_plan_is_for_the_use_that_is_learned(kernel):
     result = QUICK.plan(situation)
     assert result.valid and result.program.shifts
     assert result.verdict.replay.instance == situation.expected != situation.instance
+    assert morning(situation.instance, uses=situation.learned).expected == situation.expected
 
 
 def test_a_shift_that_was_handed_out_keeps_its_route(kernel):
