@@ -1,4 +1,4 @@
-"""Daily re-planning with the defaults, beside a cautious setting, the reorder-point rule and one plan."""
+"""Daily re-planning with the defaults, beside the reorder-point rule, one plan and a perfect forecast."""
 
 import argparse
 import time
@@ -9,32 +9,36 @@ from measuring import print_markdown
 
 from instances import load
 from irpsim.cli.terminal import say
-from irpsim.system.processes import available_cores
 from reports import write_operation_report
-from solver import SearchPlanner, operate, reorder_point
+from solver import SearchPlanner, operate, reorder_point, solve
 from solver.planning.situation import Planner
 
-OTHERS: dict[str, Planner] = {"cautious": SearchPlanner().cautious(), "reorder-point": reorder_point}
+PERFECT_MOVES = 8_400_000  # as many as the single plan gets
 HEADER = (
     "Instance",
     "Way",
-    "Ratio over planned",
+    "Ratio",
+    "Over perfect",
     "Dry, h",
     "Below safety, h",
+    "Skipped stops",
     "Missed orders",
     "Overruns",
     "Stock over static",
 )
+COUNTED = ("hours_dry", "hours_below_safety", "skipped_stops", "missed_orders", "driver_overruns")
 
 
-def rows(name: str, folder: Path, runs: int) -> Iterator[list[str]]:
-    instance, began = load(name), time.monotonic()
-    operate(instance, runs=runs, workers=None, folder=folder)
-    say(
-        f"{name}: {(time.monotonic() - began) * min(runs, available_cores()) / runs:.0f} "
-        "s of one core for each run of ils"
-    )
-    result = operate(instance, compare=OTHERS, runs=runs, workers=None, folder=folder)
+def rows(name: str, options: argparse.Namespace) -> Iterator[list[str]]:
+    instance, folder = load(name), options.folder / name
+    others: dict[str, Planner] = {"cautious": SearchPlanner().cautious()} if options.cautious else {}
+    others["reorder-point"] = reorder_point
+    perfect, began = solve(instance, iterations=PERFECT_MOVES).logistic_ratio, time.process_time()
+    operate(instance, runs=options.runs, workers=options.workers, folder=folder)
+    say(f"{name}: a perfect forecast gives {perfect:.6f}")
+    if options.workers == 1:
+        say(f"{name}: {(time.process_time() - began) / options.runs:.0f} s of CPU for each run of ils")
+    result = operate(instance, compare=others, runs=options.runs, workers=options.workers, folder=folder)
     write_operation_report(result, folder)
     stock = result.estimates("static")["final_stock"].value
     for way in result.records:
@@ -43,14 +47,9 @@ def rows(name: str, folder: Path, runs: int) -> Iterator[list[str]]:
         yield [
             name if way == result.way else "",
             way,
-            (
-                f"{ratio.value / result.planned_ratio - 1:+.1%} ± "
-                f"{100 * (ratio.high - ratio.value) / result.planned_ratio:.1f}"
-            ),
-            *(
-                f"{found[measure].value:,.1f}"
-                for measure in ("hours_dry", "hours_below_safety", "missed_orders", "driver_overruns")
-            ),
+            f"{ratio.value:.5f}",
+            f"{ratio.value / perfect - 1:+.1%} ± {100 * (ratio.high - ratio.value) / perfect:.1f}",
+            *(f"{found[measure].value:,.1f}" for measure in COUNTED),
             f"{found['final_stock'].value / stock - 1:+.0%}",
         ]
         if bad_answers := result.bad_answers(way):
@@ -60,9 +59,9 @@ def rows(name: str, folder: Path, runs: int) -> Iterator[list[str]]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("instances", nargs="*", default=["V2.14", "V2.17", "V2.25"])
-    parser.add_argument("--runs", type=int, default=10)
+    parser.add_argument("instances", nargs="*", default=["V2.14", "V2.17"])
+    parser.add_argument("--runs", type=int, default=16)
+    parser.add_argument("--workers", type=int, help="one per core by default; with 1, runs are timed")
+    parser.add_argument("--cautious", action="store_true", help="also the cautious planner")
     options = parser.parse_args()
-    print_markdown(
-        HEADER, (row for name in options.instances for row in rows(name, options.folder / name, options.runs))
-    )
+    print_markdown(HEADER, (row for name in options.instances for row in rows(name, options)))
