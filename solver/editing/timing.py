@@ -10,7 +10,7 @@ from irpsim.domain.problem import BASE
 from solver.editing.gates import Gates
 from solver.editing.legs import Hours, drive
 from solver.editing.routes import Call, Route, as_before, untimed
-from solver.editing.walking import Timing, Walk, may_sleep
+from solver.editing.walking import NO_LEG, Timing, Walk, may_sleep
 from solver.model.driven import as_driven
 
 _LEEWAY = 240  # minutes by which a start may move by itself
@@ -44,11 +44,14 @@ class Timer:
             return Timing(1, 0.0, route.start, route.start, 0, arrivals)
         duties = self._duties(route, others)
         starts = {route.start} if route.start_is_set else {route.start, self._start_without_wait(route)}
-        best = min(self._from(route, start, duties) for start in starts)
+        sleeps = self.instance.drivers[route.driver].layover_duration and may_sleep(self.instance, route)
+        legs = range(NO_LEG, len(route.calls) if sleeps else 0)
+        best = min(self._from(route, start, legs, duties) for start in starts)
         for other, start in self._other_ways(route, may_move and not route.start_is_set):
             if not best.faults:
                 break
-            if (timing := self._from(other, start, duties)).faults < best.faults:
+            tried = legs if start == route.start else [best.layover_leg]  # all at every start take too long
+            if (timing := self._from(other, start, tried, duties)).faults < best.faults:
                 best = timing
         return best
 
@@ -56,7 +59,7 @@ class Timer:
         """The start that gets to that stop just in time, if no gate is in the way."""
         calls = tuple(Call(call.point) for call in route.calls[: position + 1])
         walk = Walk(self.instance, self._gates, replace(route, calls=calls), 0)
-        return arrival - walk.follow(None, patient=False).arrivals[-1]
+        return arrival - walk.follow(NO_LEG, patient=False).arrivals[-1]
 
     def _start_without_wait(self, route: Route) -> int:
         """The wait for the first stop is better spent at home."""
@@ -82,10 +85,9 @@ class Timer:
             if may_move and self.now <= start < self.instance.end:
                 yield free, start
 
-    def _from(self, route: Route, start: int, duties: _Duties) -> Timing:
+    def _from(self, route: Route, start: int, legs: Sequence[int], duties: _Duties) -> Timing:
         driver, timings = self.instance.drivers[route.driver], []
-        sleeps = driver.layover_duration and may_sleep(self.instance, route)
-        for layover_leg in (None, *range(len(route.calls) if sleeps else 0)):
+        for layover_leg in legs:
             for patient in (True, False):
                 timing = Walk(self.instance, self._gates, route, start).follow(layover_leg, patient)
                 clashes = sum(start < span.end and timing.end > span.start for span in duties.spans)

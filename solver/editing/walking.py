@@ -12,6 +12,9 @@ from solver.editing.legs import Hours, Leg, drive, is_overworked, wait
 from solver.editing.routes import Call, Route
 
 
+NO_LEG = -1  # for a layover that is taken on the way home, or not at all
+
+
 class Timing(NamedTuple):
     """The lesser of two is the better."""
 
@@ -21,6 +24,7 @@ class Timing(NamedTuple):
     end: int
     paid: int  # minutes
     arrivals: list[int]
+    layover_leg: int = NO_LEG
 
 
 def may_sleep(instance: Instance, route: Route) -> bool:
@@ -36,7 +40,7 @@ class Walk:
         self.faults = self.layovers = 0
         self.distance = 0.0
 
-    def follow(self, layover_leg: int | None, patient: bool) -> Timing:
+    def follow(self, layover_leg: int, patient: bool) -> Timing:
         """A `patient` driver waits for a gate to open."""
         arrivals = [
             self._call_at(call, position == layover_leg, patient)
@@ -47,7 +51,7 @@ class Walk:
         paid = self.minute - self.start - self.layovers * (driver.layover_duration or 0)
         cost = paid * driver.time_cost + self.layovers * driver.layover_cost
         cost += self.distance * self.instance.trailers[self.route.trailer].distance_cost
-        return Timing(self.faults, cost, self.start, self.minute, paid, arrivals)
+        return Timing(self.faults, cost, self.start, self.minute, paid, arrivals, layover_leg)
 
     def _call_at(self, call: Call, layover: bool, patient: bool) -> int:
         driver, travel = self.driver, self.instance.travel_times.item(self.at, call.point)

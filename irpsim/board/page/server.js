@@ -1,7 +1,8 @@
 // All talk with the server. Requests go one at a time, each with the revision of the plan that is shown.
 
+import { $ } from "./dom.js";
 import { clearMessages, complain } from "./messages.js";
-import { chosenShift, state, update } from "./store.js";
+import { chosenShift, painted, state, update } from "./store.js";
 
 const PULSE_MILLISECONDS = { idle: 1000, searching: 200 };
 const GONE =
@@ -27,7 +28,7 @@ const askJson = async (path, options) => (await ask(path, options)).json();
 /** Resolves to whether the task succeeded. */
 function inTurn(task) {
   queue = queue.then(async () => {
-    document.body.classList.add("busy");
+    $("verdict").setAttribute("aria-busy", true);
     try {
       await task();
       return true;
@@ -37,7 +38,7 @@ function inTurn(task) {
       if (error.isConflict) await refresh().catch(() => {});
       return false;
     } finally {
-      document.body.classList.remove("busy");
+      $("verdict").removeAttribute("aria-busy");
     }
   });
   return queue;
@@ -131,6 +132,7 @@ async function show(plan, followsEdit = false) {
 /** What the verdict does not wait for. If the plan has moved on meanwhile, a newer request is under way. */
 async function fetchLater(field, read) {
   const { plan } = state;
+  if (state.levels) await painted();
   const value = await ask(field).then(read, () => null);
   if (value && plan === state.plan) update({ [field]: value });
 }

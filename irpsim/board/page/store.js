@@ -20,6 +20,22 @@ export function watch(fields, draw) {
   watchers.push({ fields, draw });
 }
 
+/** For what is slow to draw, and must not hold up the verdict. */
+export function watchLater(fields, draw) {
+  let isDue = false;
+  watch(fields, async () => {
+    if (isDue) return;
+    isDue = true;
+    await painted();
+    isDue = false;
+    draw();
+  });
+}
+
+/** The timeline draws one frame after the rest. */
+export const painted = () =>
+  new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(resolve))));
+
 export function update(changes) {
   const changed = Object.keys(changes).filter((field) => state[field] !== changes[field]);
   Object.assign(state, changes);

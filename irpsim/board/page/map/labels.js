@@ -7,11 +7,11 @@ const ruler = document.createElement("canvas").getContext("2d");
 const overlap = (one, other) =>
   one.left < other.right && other.left < one.right && one.top < other.bottom && other.top < one.bottom;
 
-export const boxAround = ({ x, y }, across, up) => ({
-  left: x - across,
-  right: x + across,
-  top: y - up,
-  bottom: y + up,
+export const boxAround = ({ x, y }, width, height) => ({
+  left: x - width / 2,
+  right: x + width / 2,
+  top: y - height / 2,
+  bottom: y + height / 2,
 });
 
 /**

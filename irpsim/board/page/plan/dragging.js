@@ -38,7 +38,7 @@ function move(event) {
     if (Math.hypot(event.clientX - from.clientX, event.clientY - from.clientY) < SLACK) return;
     drag.isMoving = true;
     drag.source.classList.add("lifted");
-    document.body.classList.add("dragging");
+    $("drag-cover").hidden = false;
     if (load.kind !== "shift") showClosed(state.scene.points[load.point]);
   }
   const spot = spotAt(event);
@@ -48,7 +48,6 @@ function move(event) {
 
   const hint = $("drag-hint");
   hint.textContent = refusal ?? drag.landing?.hint ?? "As it was";
-  hint.hidden = false;
   hint.style.left = `${Math.min(event.clientX + 14, innerWidth - hint.offsetWidth - 8)}px`;
   hint.style.top = `${event.clientY + 22}px`;
 }
@@ -76,13 +75,17 @@ function letGo() {
   source.closest(".shift").focus({ preventScroll: true });
 }
 
+function clearShading() {
+  if (drag?.isMoving) return;
+  showClosed(null);
+  showLanding(null);
+}
+
 function end() {
   if (drag?.isMoving) {
     drag.source.classList.remove("lifted");
-    document.body.classList.remove("dragging");
-    $("drag-hint").hidden = true;
-    showClosed(null);
-    showLanding(null);
+    $("drag-cover").hidden = true;
+    setTimeout(clearShading); // once the edit is on its way
   }
   drag = null;
 }
