@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
 import simpy
@@ -44,6 +45,14 @@ class Weeks:
     seed: int
 
 
+class _Gauged(NamedTuple):
+    """By tank: what it held on one waking, and what it had used by then."""
+
+    minute: int
+    levels: dict[int, float]
+    used: dict[int, float]
+
+
 class Dispatcher:
     """Without a planner, it releases the shifts of `plan` as they stand, and calls none back."""
 
@@ -55,7 +64,7 @@ class Dispatcher:
         self.waiting = list(plan.sorted().shifts)  # planned, and not released
         self.released: dict[OperatedShift, simpy.Process] = {}
         self.bad_answers: list[tuple[int, str]] = []  # when, and what was wrong
-        self._used_by = {0: dict.fromkeys(instance.tanks, 0.0)}  # by waking and tank
+        self._gauged: list[_Gauged] = []
 
     def simulate(self, on_waking: Callable[[int], object] = lambda now: None) -> tuple[Replay, Program]:
         """The record of the whole run, and what was driven in it."""
@@ -86,10 +95,11 @@ class Dispatcher:
     def _situation(self, logbook: Logbook, now: int) -> Situation:
         instance, world = self.instance, self.world
         gauges = {point: max(0.0, world.gauge(point, now)) for point in instance.tanks}
-        self._used_by[now] = {
+        used = {
             point: tank.initial_level + logbook.delivered[point] - gauges[point]
             for point, tank in instance.tanks.items()
         }
+        self._gauged.append(_Gauged(now, gauges, used))
         return Situation(
             instance=self._as_known(now),
             now=now,
@@ -104,14 +114,18 @@ class Dispatcher:
             ),
             fixed=logbook.for_planning(self.released),
             last_plan=Program(self.waiting).sorted(),
-            used=dict(self._used_by[now]),
+            used=dict(used),
             seed=self.weeks.seed + now,
             spells={point: self._spells(point) for point in instance.tanks},
         )
 
     def _spells(self, point: int) -> Spells:
-        wakings = np.array(list(self._used_by))
-        return Spells(wakings[:-1], wakings[1:], np.diff([used[point] for used in self._used_by.values()]))
+        """A tank that is dry does not show what its customer would have used."""
+        minutes = np.array([gauged.minute for gauged in self._gauged])
+        used = np.array([gauged.used[point] for gauged in self._gauged])
+        dry = np.array([gauged.levels[point] <= 0 for gauged in self._gauged])
+        wet = ~(dry[:-1] | dry[1:])
+        return Spells(minutes[:-1][wet], minutes[1:][wet], np.diff(used)[wet])
 
     def _as_known(self, now: int) -> Instance:
         instance, notice = self.instance, self.routine.order_notice

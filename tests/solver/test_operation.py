@@ -180,3 +180,8 @@ def test_a_layover_on_a_quick_road_is_not_expected_again_on_the_way_home():
     (really,) = dispatcher.simulate()[0].of(Ended)
     (expected,) = seen[1].check(Program()).replay.of(Ended)
     assert (expected.time, expected.layovers) == (really.time, really.layovers) == (1_070, 1)
+
+
+def test_a_dry_tank_teaches_nothing_of_its_use():
+    (_, second), _ = situations(small(tank(initial_level=1_000)), Program())
+    assert (second.used, second.expected) == ({2: 1_000}, second.instance)

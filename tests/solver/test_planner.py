@@ -9,8 +9,10 @@ from support import driver, shift, small, tank, trailer
 from irpsim import CallInCustomer, Order, Program, replay
 from irpsim.domain.present import Present
 from solver import SearchPlanner, Situation
+from solver.model.outset import Outset
+from solver.model.quantities import quanta
 from solver.planning.outlook import outlooks
-from solver.planning.reserves import cover
+from solver.planning.reserves import cover, reserves
 from solver.planning.sharing import shared_out
 from solver.planning.situation import NO_END
 from solver.planning.use import Spells
@@ -72,6 +74,17 @@ def test_doubt_grows_from_a_tank_s_last_reading():
     assert read.doubt[-1] == unread.doubt[23] < unread.doubt[-1]
     estimated = outlooks(replace(situation, read_at={2: -DAY}), Present(DAY, ((DAY, 2, 900.0),)))[2]
     assert estimated.doubt[23] == unread.doubt[-1]
+
+
+def test_the_margin_grows_to_a_fifth_of_the_room_at_most():
+    situation = morning(
+        small(tank(forecast=[100] * 480), horizon=480, drivers=[driver(windows=[(0, 20 * DAY)])])
+    )
+    margin = reserves(Outset(situation.instance, Present(0)), outlooks(situation, Present(0)), 2, Program())[
+        2
+    ]
+    assert [margin[0], margin[-1]] == [quanta(200), quanta(1_800)]
+    assert margin[0] < margin[100] < margin[-1]
 
 
 def test_a_tank_that_would_only_just_last_is_served(kernel):
