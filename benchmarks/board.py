@@ -69,7 +69,9 @@ def drags(page: Page, number: int) -> Iterator[float]:
         page.mouse.move(*source)
         page.mouse.down()
         page.mouse.move(*target, steps=4)
-        if page.is_hidden("#drag-cover") or ":" not in page.inner_text("#drag-hint"):  # it would change nothing
+        if page.is_hidden("#drag-cover") or ":" not in page.inner_text(
+            "#drag-hint"
+        ):  # it would change nothing
             page.keyboard.press("Escape")
             page.mouse.up()
             continue

@@ -116,9 +116,8 @@ def dispatch_command(
     if report_folder:
         from reports import write_report
 
-        say(
-            f"report: {write_report(morning.instance, proposal.verdict, report_folder, search=proposal.result)}"
-        )
+        page = write_report(morning.instance, proposal.verdict, report_folder, search=proposal.result)
+        say(f"report: {page}")
     sys.exit(VALID if proposal.verdict.valid else INVALID)
 
 
@@ -140,7 +139,6 @@ def _plan(morning: Morning, workers: int | None, **search: Any) -> Proposal:
                 workers=workers or available_cores(),
                 on_progress=display.searching,
                 on_compile=display.compiling,
-                on_notice=say,
                 stop_on_signals=True,
                 **search,
             )
@@ -154,6 +152,10 @@ def _plan(morning: Morning, workers: int | None, **search: Any) -> Proposal:
 
 def _print(proposal: Proposal, desk: Desk, run: Run | None, output: Path | None) -> None:
     sections, morning = proposal.attention(), proposal.morning
+    if not sections:
+        click.echo("Nothing needs a person.\n")
+    if proposal.result and proposal.result.notices:
+        sections["From the search"] = list(dict.fromkeys(proposal.result.notices))
     for heading, lines in sections.items():
         click.secho(heading, bold=True)
         for line in lines[:_MOST_LINES]:
@@ -161,8 +163,6 @@ def _print(proposal: Proposal, desk: Desk, run: Run | None, output: Path | None)
         if len(lines) > _MOST_LINES:
             click.echo(f"  and {len(lines) - _MOST_LINES:,} more (--json lists them)")
         click.echo()
-    if not sections:
-        click.echo("Nothing needs a person.\n")
     print_verdict(proposal.verdict)
     today = count(sum(shift.start < morning.sheets_until for shift in proposal.shifts), "shift")
     click.echo(f"\n{today} to hand out, until {morning.frame.words.moment(morning.sheets_until)}")

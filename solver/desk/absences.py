@@ -36,12 +36,12 @@ def strike_downtime(trip: Trip, downtime: dict[Subject, list[Downtime]], frame: 
 
 
 def strike_day_off(trip: Trip, frame: Frame, now: int) -> None:
-    """Only for trips since the last run, since the hours that a driver has today say nothing of last month.
+    """For a trip without a ticket since the last run. Today's hours say nothing of last month.
 
     `frame` must reach back to the trip's start. A finished trip that overlaps the hours stands, since they
     may merely have been moved.
     """
-    if not frame.has("driver", trip.driver) or not trip.made or any(call.ticket for call in trip.made):
+    if not frame.has("driver", trip.driver):
         return
     start, end = trip.start - frame.origin, trip.made[-1].time - frame.origin
     hours = frame.instance.drivers[frame.number("driver", trip.driver)].windows

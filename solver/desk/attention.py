@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from checker import Verdict
 from irpsim import Program, Shift
+from irpsim.formats.tables.exports import SkippedRow
 from irpsim.simulation.events import TankAlarm
 from irpsim.text.amounts import count
 from irpsim.text.dates import dated
@@ -24,7 +25,7 @@ def attention(
         "Orders": briefing.order_notes,
         "Unconfirmed stops": list(_unconfirmed(briefing.unconfirmed, frame)),
         "Stops that did not happen": [_stop(stop, frame) for stop in briefing.overruled],
-        "Skipped rows": [f"{row.file}, line {row.line}: {row.cause}" for row in briefing.skipped_rows],
+        "Skipped rows": list(_skipped(briefing.skipped_rows)),
         "Changes to sheets": [*briefing.sheet_notes, *_changes(frame, situation, verdict.replay.program)],
         "Notes": briefing.notes,
     }
@@ -70,6 +71,16 @@ def _unconfirmed(stops: list[AssumedStop], frame: Frame) -> Iterator[str]:
         yield _stop(stop, frame)
     if seen := len(stops) - len(unseen):
         yield f"{count(seen, 'drop')} that the gauges show, but no ticket"
+
+
+def _skipped(rows: list[SkippedRow]) -> Iterator[str]:
+    """A dead gauge has a blank row every hour, which must not crowd out the others."""
+    lines: dict[tuple[str, str], list[int]] = {}
+    for row in rows:
+        lines.setdefault((row.file, row.cause), []).append(row.line)
+    for (file, cause), (first, *others) in lines.items():
+        more = f" and {len(others):,} more" if others else ""
+        yield f"{file}, line {first}{more}: {cause}"
 
 
 def _stop(stop: AssumedStop, frame: Frame) -> str:

@@ -126,12 +126,12 @@ def overruled(past: Past, frame: Frame, since: int) -> list[AssumedStop]:
     return [
         _stop(call, frame, call.site not in past.tanks)
         for call in _drops(past)
-        if call.overruled and call.time >= since
+        if call.overruled and call.time >= since and not (call.planned and call.planned.struck)
     ]
 
 
 def _drops(past: Past) -> list[Call]:
-    calls = [call for trip in past.trips for call in trip.calls if call.quantity > 0]
+    calls = [call for trip in past.trips for call in trip.drops]
     return sorted(calls, key=lambda call: call.time)
 
 

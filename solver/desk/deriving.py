@@ -35,7 +35,7 @@ def derive(
     moment: Moment | None,
     marks: Iterable[Mark],
 ) -> Morning:
-    stated = network.instance()
+    stated = network.instance(days=1)
     now = _now(stated, moment)
     frame = _frame(network, stated, now)
     head, book = ledger.head(db), Ledger(db, now, stated.quantity_unit, stated.kg_per_litre)

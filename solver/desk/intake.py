@@ -20,6 +20,7 @@ from irpsim.text.dates import DateStyle, as_datetime, near
 from irpsim.text.names import name_key
 from solver.desk import orders
 from solver.desk.facts import (
+    HOUR,
     NO_READINGS,
     Downtime,
     Facts,
@@ -41,6 +42,7 @@ from solver.desk.trips import is_other_truck
 File = StrPath | tuple[str, bytes]  # a path, or a name with the content
 
 _OVERFULL = 1.1  # times the capacity; more is a wrong figure, and not a gauge's error
+_STALE = 6 * HOUR  # a file that comes again after this long is likely to be a mistake
 _SAME = 1e-6  # how far, as a share, two figures for one fact may differ after a change of unit
 
 
@@ -105,7 +107,7 @@ class Intake:
             times = np.where(seconds == exports.NO_TIME, read_at, seconds // 60)
             self._take_readings(name, Subject(*subject), times, np.asarray(levels), np.asarray(lines))
         self._take_tickets(name, export)
-        if read_at < self._now:
+        if read_at < self._now - _STALE and (export.series or export.tickets):
             self.notes.append(f"{name} is the very file of {self._frame.when(read_at)}, so it has no news")
 
     def _take_plan(self, name: str, data: bytes, earlier: SourceFile | None) -> None:

@@ -43,7 +43,7 @@ class Morning(Briefing):
     situation: Situation
     frame: Frame
     entry: Entry
-    stated: Instance  # the workbook as it stands, from its own `start`
+    stated: Instance  # the workbook's first day, whose minutes count from its own `start`
 
     def __repr__(self) -> str:
         return f"<Morning of {self.instance.name} on {self.frame.words.moment(self.now)}>"
@@ -108,7 +108,7 @@ class Morning(Briefing):
             on_compile=on_compile,
             stop_on_signals=stop_on_signals,
         )
-        verdict = _without_history(result.verdict)
+        verdict = _from_now_on(result.verdict)
         return Proposal(self, verdict, replace(result, verdict=verdict))
 
     def propose(self, program: Program) -> "Proposal":
@@ -117,12 +117,21 @@ class Morning(Briefing):
         verdict = check(
             self.instance, situation.with_fixed(program), now=self.now, readings=situation.readings
         )
-        return Proposal(self, _without_history(verdict), None)
+        return Proposal(self, _from_now_on(verdict), None)
 
 
-def _without_history(verdict: Verdict) -> Verdict:
-    """The past is made of tickets, and not of a plan that could have broken a rule."""
-    return replace(verdict, history=())
+def _from_now_on(verdict: Verdict) -> Verdict:
+    """The past is made of tickets, which break no rule. Nor does a plan decide on a shift's way home."""
+    run = verdict.replay
+    now = run.now or 0
+    homeward = {
+        number
+        for number, shift in enumerate(run.program.shifts)
+        if shift.start < now and all(stop.arrival < now for stop in shift.stops)
+    }
+    violations = tuple(finding for finding in verdict.violations if finding.shift not in homeward)
+    history = tuple(finding for finding in verdict.violations if finding.shift in homeward)
+    return replace(verdict, valid=not violations, violations=violations, history=history)
 
 
 @dataclass(frozen=True, repr=False)

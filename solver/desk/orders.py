@@ -8,6 +8,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from irpsim.formats.tables.stated import StatedOrder
 from solver.desk.facts import DAY, OrderNote, minute_at, moment_at
@@ -15,8 +16,8 @@ from solver.desk.frame import Frame
 from solver.desk.trips import Call
 
 _SHORTFALL = 0.05  # of an order; no tanker is sent for less
-_EARLY, _LATE = DAY, 7 * DAY  # a delivery this far outside its window may still be meant for the order
-_OVERDUE_DAYS = 7  # for so long, a missed order is brought up
+_EARLY, _LATE = DAY, 8 * DAY  # so far outside its window, a delivery may be for an order, and it is owed
+_RESPITE = 4 * DAY  # for an overdue order, which gets over a weekend
 
 Terms = tuple[int, int, float]  # earliest, latest, quantity
 
@@ -80,6 +81,7 @@ class OrderBook:
         now: int,
     ) -> None:
         self._now, self._calls = now, calls
+        self._first_note = notes[0].time if notes else now
         self._accounts: dict[str, list[Account]] = defaultdict(list)
         for note in notes:
             _enter(self._accounts[note.site], note)
@@ -102,8 +104,12 @@ class OrderBook:
         orders = []
         for account in self.standing:
             order, (earliest, latest, quantity) = account.stated, account.terms
-            if order is None or account.is_met or latest < self._now:
+            if order is None or account.is_met:
                 continue
+            if latest < self._now:
+                if (respite := self._respite(account)) is None:
+                    continue
+                order = replace(order, latest=moment_at(respite))
             if self._calls.get(order.customer):
                 order = replace(order, earliest=moment_at(max(earliest, self._now)))
             if account.received:
@@ -113,6 +119,17 @@ class OrderBook:
             orders.append(order)
         return orders
 
+    def _respite(self, account: Account) -> int | None:
+        """The new deadline of an overdue order, if its delivery is known to have failed and so is owed."""
+        assert account.stated
+        earliest, latest, _ = account.terms
+        calls = self._calls.get(account.stated.customer, ())
+        has_failed = account.calls or any(
+            call.overruled and earliest <= call.time <= latest for call in calls
+        )
+        deadlines = range(latest + _RESPITE, latest + _LATE + 1, _RESPITE) if has_failed else ()
+        return next((deadline for deadline in deadlines if deadline > self._now), None)
+
     def remarks(self, frame: Frame, opened: int, last_run: int) -> list[str]:
         """`opened` is when the desk began to know what happens."""
         lines = []
@@ -121,7 +138,10 @@ class OrderBook:
             _, latest, quantity = account.terms
             order = f"{account.stated.customer}'s order of {frame.amount(quantity)} by {frame.when(latest)}"
             got = f"has got {frame.amount(account.received)}"
-            if not account.is_met and max(opened, self._now - _OVERDUE_DAYS * DAY) <= latest < self._now:
+            if not account.is_met and latest < self._now and (respite := self._respite(account)):
+                plan = f"it is planned by {frame.when(respite)}, unless you delete it"
+                lines.append(f"{order} is overdue, and {got}; {plan}")
+            elif not account.is_met and max(opened, self._now - 2 * _LATE) <= latest < self._now:
                 lines.append(f"{order} is overdue, and {got}; give it a later `latest` to have it planned")
             elif not account.calls or latest < last_run:
                 continue
@@ -129,7 +149,7 @@ class OrderBook:
                 lines.append(f"{order} {got}; the rest is planned")
             elif account.received < account.least and not math.isclose(account.received, account.least):
                 lines.append(f"{order} {got}, and counts as met")
-            elif account.calls[-1].time < account.known_from == self._now:
+            elif account.calls[-1].time < account.known_from == self._now > self._first_note:
                 lines.append(
                     f"{order} is new, but met by the delivery of {frame.when(account.calls[-1].time)}"
                 )
@@ -181,13 +201,20 @@ def _divide(call: Call, accounts: Sequence[Account]) -> None:
         is_newer = account.known_from > call.time
         return is_newer, not is_within(account), account.is_met, has_gone and not fits, account.terms[1]
 
-    takers.sort(key=rank)
-    takers = [account for account in takers if rank(account)[:2] == rank(takers[0])[:2]]
     left = call.quantity
-    serves_all = left >= sum(max(0, account.least - account.received) for account in takers)
+    for _, alike in groupby(sorted(takers, key=rank), key=lambda account: rank(account)[:2]):
+        if left > _SHORTFALL * call.quantity:
+            left = _serve(list(alike), call, left)
+
+
+def _serve(accounts: Sequence[Account], call: Call, left: float) -> float:
+    """If it is enough for the least of each, none gets more before all have that. Gives what is left."""
+    serves_all = left >= sum(max(0, account.least - account.received) for account in accounts)
     for up_to_least in (True, False) if serves_all else (False,):
-        for account in takers:
+        for account in accounts:
             share = min(left, (account.least if up_to_least else account.terms[2]) - account.received)
             if share > 0:
                 account.received, left = account.received + share, left - share
-                account.calls += [] if call in account.calls else [call]
+                if call not in account.calls:
+                    account.calls.append(call)
+    return left

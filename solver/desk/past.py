@@ -42,6 +42,7 @@ class Past:
         self.tanks = {name: self._tank(name) for name in network.tanks}
         for trip in self.trips:
             trips.drop_idle_loads(trip)
+            trailers.time_ahead(trip, frame, now)
         self.levels = {name: tank.level(now) for name, tank in self.tanks.items()}
         self.loads = self._loads()
         self.orders = OrderBook(network.orders, facts.orders, self.calls, now)
@@ -57,6 +58,7 @@ class Past:
             absences.strike_downtime(trip, self.downtime, self._frame)
             absences.strike_leavers(trip, self._frame, self.now)
         recent = [trip for trip in self.trips if trip.made and trip.made[-1].time >= planned_at]
+        recent = [trip for trip in recent if not any(call.ticket for call in trip.made)]
         if recent:
             first = min(trip.start for trip in recent) - DAY
             hours = Frame(self._network.instance(self._frame.moment(first), (self.now - first) // DAY + 2))

@@ -43,6 +43,8 @@ def situate(
         seed=1,
         spells={tank.point: tank.spells for tank in past.tanks.values()},
         firm={tank.point: tank.firm for tank in past.tanks.values()},
+        uses={tank.point: tank.use for tank in past.tanks.values()},
+        read_at={tank.point: tank.known_at - frame.origin for tank in past.tanks.values()},
         keep_until=None if keep_until is None or keep_until <= past.now else keep_until - frame.origin,
     )
     changes = []

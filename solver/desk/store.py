@@ -6,7 +6,7 @@ No row is ever changed or deleted. Every fact names its run, and counts while no
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -43,6 +43,7 @@ _TABLES = {
     "seals": "(seal INTEGER NOT NULL)",
 }
 _INDEX = "CREATE INDEX readings_by_time ON readings (subject, last)"
+_SEALED = {table: "plan" if table == "stops" else "rowid" for table in _TABLES if table != "seals"}
 _PRIME = 2**31 - 1
 
 
@@ -68,8 +69,9 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
     with _explained(path, "write"), closing(_connect(path)) if path.exists() else _new(path) as db:
         db.execute("BEGIN IMMEDIATE")
         _require_ours(path, db)
+        marks = {table: _last_key(db, table) for table in _SEALED}
         yield db
-        db.execute("INSERT INTO seals VALUES (?)", (_seal(db),))
+        db.execute("INSERT INTO seals VALUES (?)", ((_last_seal(db) + _checksum(db, marks)) % _PRIME,))
         db.execute("COMMIT")
 
 
@@ -135,22 +137,32 @@ def _require_ours(path: Path, db: sqlite3.Connection) -> None:
 def _require_sound(path: Path, db: sqlite3.Connection) -> None:
     if (verdict := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
         raise _damaged(path, verdict.splitlines()[-1])
-    if db.execute("SELECT seal FROM seals ORDER BY rowid DESC").fetchone() != (_seal(db),):
+    if _last_seal(db) != _checksum(db, dict.fromkeys(_SEALED, 0)):
         raise _damaged(path, "its facts do not match their checksum")
 
 
-def _seal(db: sqlite3.Connection) -> int:
-    """A checksum of all facts. SQLite itself checks only the structure, and not a changed figure."""
+def _last_seal(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT coalesce((SELECT seal FROM seals ORDER BY rowid DESC), 0)").fetchone()[0])
+
+
+def _last_key(db: sqlite3.Connection, table: str) -> int:
+    return int(db.execute(f"SELECT coalesce(max({_SEALED[table]}), 0) FROM {table}").fetchone()[0])
+
+
+def _checksum(db: sqlite3.Connection, marks: Mapping[str, int]) -> int:
+    """Of each table's rows after its mark. SQLite itself checks the structure, but not a changed figure."""
     db.create_function("crc", 1, zlib.crc32, deterministic=True)
     forms = {"INTEGER": "{}", "REAL": "CAST({} * 1e6 AS INTEGER)"}
-    totals = []
-    for table in sorted(_TABLES.keys() - {"seals"}):
+    total = 0
+    for table, mark in marks.items():
         terms = []
         for number, name, kind, *_ in db.execute(f"PRAGMA table_info({table})").fetchall():
             value = forms.get(kind, "crc(CAST({} AS BLOB))").format(name)
             terms.append(f"CASE WHEN {name} IS NULL THEN 1 ELSE {value} % {_PRIME} END * {257 * number + 1}")
-        totals.append(db.execute(f"SELECT sum(({' + '.join(terms)}) % {_PRIME}) FROM {table}").fetchone()[0])
-    return zlib.crc32(repr(totals).encode())
+        row = f"({' + '.join(terms)}) % {_PRIME}"
+        query = f"SELECT coalesce(sum({row}), 0) FROM {table} WHERE {_SEALED[table]} > ?"
+        total += db.execute(query, (mark,)).fetchone()[0]
+    return total % _PRIME
 
 
 @contextmanager

@@ -50,6 +50,7 @@ class Tank:
             times, levels = np.insert(times, at, anchor.time), np.insert(levels, at, anchor.level)
             used = np.insert(used, at, 0)
         self._times, self._levels, self._stated_use = times, levels, used
+        self.known_at = int(times[-1])
 
     def _use_until(self, times: ArrayLike) -> Floats:
         """From the first of the times, which need not be the earliest. It is as learned, once that is."""
@@ -111,7 +112,7 @@ class Tank:
     def learn(self) -> None:
         self.firm = [self._day(day) for day in sorted(self.stated.forecast)]
         self.spells = self._spells()
-        use = learn_tank(self._frame.instance, self.point, self.spells, self.firm)
+        self.use = use = learn_tank(self._frame.instance, self.point, self.spells, self.firm)
         self._week = (self.stated.daily_use * use.factors + use.unstated).tolist()
         flat_from = self._screening.flat_from
         if flat_from is not None:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from irpsim import Instance
 from solver.desk.frame import Frame
@@ -22,6 +23,15 @@ def load_now(capacity: float, since: int, load: float, calls: Sequence[Call], no
             if call.trip and call is call.trip.made[-1] and call.trip.is_doubtful:
                 load = min(load, before[call.trip])
     return min(capacity, load)
+
+
+def time_ahead(trip: Trip, frame: Frame, now: int) -> None:
+    """A driver who took the stops in another order still needs the time to reach those that are left."""
+    for before, call in pairwise(trip.made):
+        origin, point = frame.number("site", before.site), frame.number("site", call.site)
+        if call.time >= now and origin in frame.instance.sites and point in frame.instance.sites:
+            departure = before.time + frame.instance.sites[origin].setup_time
+            call.time = max(call.time, departure + frame.instance.travel_times.item(origin, point))
 
 
 def fit_ahead(

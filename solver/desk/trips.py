@@ -61,7 +61,13 @@ class Trip:
     def is_doubtful(self) -> bool:
         """Some of it did not happen, and nothing shows that it left the base."""
         shown = any(call.ticket or call.risen for call in self.made)
-        return not shown and any(call.overruled and not call.is_struck for call in self.calls)
+        is_denied = any(call.overruled and not call.is_struck for call in self.calls)
+        is_in_vain = bool(self.drops) and all(call.overruled for call in self.drops)
+        return not shown and (is_denied or is_in_vain)
+
+    @property
+    def drops(self) -> list[Call]:
+        return [call for call in self.calls if call.quantity > 0]
 
     def as_revised(self, now: int) -> PlannedShift:
         """The plan with what was struck from it, and with the quantities that are still to come."""
@@ -181,9 +187,8 @@ def unplanned_call(ticket: Ticket, sources: Collection[str], now: int) -> Call:
 
 
 def drop_idle_loads(trip: Trip) -> None:
-    """A trip none of whose drops happened is taken never to have left, so it loaded nothing either."""
-    drops = [call for call in trip.calls if call.quantity > 0]
-    if drops and all(call.overruled for call in drops):
+    """A trip whose drops are all denied by tickets or gauges never left, so it loaded nothing either."""
+    if trip.drops and all(call.overruled and not call.is_struck for call in trip.drops):
         for call in trip.made:
             if call.is_assumed:
                 call.overruled = "none of its shift's drops happened"

@@ -11,7 +11,6 @@ from solver.editing.gates import Gates
 from solver.editing.legs import Hours, Leg, drive, is_overworked, wait
 from solver.editing.routes import Call, Route
 
-
 NO_LEG = -1  # for a layover that is taken on the way home, or not at all
 
 

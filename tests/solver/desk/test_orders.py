@@ -63,12 +63,27 @@ def test_a_cancelled_order_leaves_the_sheets(planned, kernel):
     assert "Dave's shift" in proposal.attention()["Changes to sheets"][0]
 
 
-def test_a_missed_order_is_brought_up_until_it_is_delivered(planned):
-    morning = planned.go_on(at(18), delivered(0))
-    assert (open_orders(morning), "overdue" in morning.order_notes[0]) == ([], True)
-    assert planned.morning(at(19), delivered(2_000, at(18, "10:00"))).order_notes == []
-    planned.sheets.put("orders", "Boatyard", latest="2027-01-20")
-    assert open_orders(planned.morning(at(19))) == [2_000]
+def test_an_order_whose_delivery_failed_is_owed_past_its_window(planned, kernel):
+    proposal = planned.dispatch(at(18), delivered(0))
+    assert [quantity for _, quantity in drops(proposal, "Boatyard")] == [2_000]
+    assert "overdue, and has got 0 kg; it is planned by Tue" in proposal.morning.order_notes[0]
+    morning = planned.morning(at(20))
+    assert (open_orders(morning), morning.order_notes) == ([], [])
+
+
+def test_one_drop_can_serve_an_overdue_order_and_an_open_one(planned):
+    planned.sheets["orders"].append(["Boatyard", "2027-01-14", "2027-01-22", "500"])
+    assert open_orders(planned.go_on(at(18), delivered(0))) == [2_000, 500]
+    assert open_orders(planned.morning(at(19), delivered(2_500, at(18, "10:00")))) == []
+
+
+def test_an_order_that_passed_without_a_plan_is_brought_up(office):
+    office.go_on(at(11))
+    morning = office.go_on(at(18))
+    assert (open_orders(morning), "give it a later" in morning.order_notes[0]) == ([], True)
+    assert office.morning(at(19), delivered(2_000, at(18, "10:00"))).order_notes == []
+    office.sheets.put("orders", "Boatyard", latest="2027-01-20")
+    assert open_orders(office.morning(at(19))) == [2_000]
 
 
 def test_an_order_that_is_open_for_months_remembers_its_delivery(office):

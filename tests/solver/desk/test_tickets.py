@@ -115,6 +115,25 @@ def test_a_shift_under_way_goes_on_with_its_delay(planned, kernel):
     assert proposal.morning.unconfirmed == []
 
 
+def test_a_driver_may_take_the_stops_in_another_order(planned, kernel):
+    proposal = planned.dispatch(at(12, "08:20"), tickets(("Boatyard", at(12, "08:15"), 2_000)))
+    assert (proposal.verdict.valid, drops(proposal, "Boatyard")) == (True, [])
+    assert drops(proposal, "Hospital")[0] == ("Dave", 12_000)
+
+
+def test_an_emergency_run_at_night_is_history_and_spoils_no_plan(planned, kernel):
+    proposal = planned.dispatch(at(13, "02:00"), tickets(("Forge", at(13, "01:55"), 500, "T1", "Priya")))
+    assert (proposal.verdict.valid, [finding.rule for finding in proposal.verdict.history]) == (
+        True,
+        ["DRI08"],
+    )
+
+
+def test_a_load_is_not_counted_on_if_no_drop_followed_it(planned):
+    morning = planned.morning(at(12, "07:30"), marks=[Off("Dave", at(12, "07:30"), "2027-01-12")])
+    assert (len(morning.situation.fixed.shifts), load(morning, "T1")) == (1, 0)
+
+
 def test_a_drop_under_way_is_cut_to_what_fits(planned, kernel):
     proposal = planned.dispatch(at(12, "07:00"), readings(("Hospital", 12_000)))
     assert proposal.verdict.valid
