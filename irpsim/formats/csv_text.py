@@ -64,7 +64,7 @@ def rows_below(document: Document, header: Header) -> Iterator[tuple[int, list[s
         for cells in reader:
             if header.line + reader.line_num > line and _swallows_rows(cells, header, unclosed=ended):
                 raise document.error(line, 'a quote (") is not closed, and so takes in the rows below it')
-            if any(map(str.strip, cells)):
+            if cells and (cells[0].strip() or any(map(str.strip, cells))):
                 yield line, cells
             line = header.line + reader.line_num + 1
     except csv.Error as error:

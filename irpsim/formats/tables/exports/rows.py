@@ -102,7 +102,7 @@ class ExportTable:
                     self.skipped.append((line, Unusable("", cause)))
                     continue
                 telling.append((line, cells))
-            row = [*cells, *padding[min(len(cells), width) :]]
+            row = [*cells, ""] if len(cells) >= width else [*cells, *padding[len(cells) :]]
             if unseen and any(is_filled(row[at]) for at in unseen):
                 unseen = [at for at in unseen if not is_filled(row[at])]
                 telling.append((line, cells))

@@ -57,7 +57,7 @@ def gather(
         else:
             minutes, amounts, lines = columns[gauge]
             minutes.append(when.minute if when else NOW)
-            amounts.append(amount.of(gauge.capacity))
+            amounts.append(amount.number * gauge.capacity / 100 if amount.is_percent else amount.number)
             lines.append(line)
             whole_days += bool(when and when.whole_day)
     if whole_days:
@@ -95,8 +95,9 @@ def _gauge(table: ExportTable, site: str, gauge_id: str, trailer: str) -> Gauge 
 
 def _in_order(table: ExportTable, gauge: Gauge, series: Series) -> Series:
     """With one reading for each moment. Of two that disagree, neither is believed."""
+    # Shares of a capacity are rounded here, in one go.
     order = np.argsort(series.times, kind="stable")
-    times, amounts, lines = series.times[order], series.levels[order], series.lines[order]
+    times, amounts, lines = series.times[order], series.levels[order].round(9), series.lines[order]
     firsts = np.flatnonzero(np.diff(times, prepend=NOW - 1))
     spread = np.maximum.reduceat(amounts, firsts) - np.minimum.reduceat(amounts, firsts)
     disagree = spread > _SAME_LEVEL * gauge.capacity
