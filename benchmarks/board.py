@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
-from measuring import IRPSIM, print_markdown, succeed
+from measuring import IRPSIM, measure, print_markdown
 from playwright.sync_api import Browser, Page, sync_playwright
 
 QUIET = ["background-networking", "component-update", "gpu", "quic", "sync"]
@@ -100,7 +100,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         program = (options.program or Path(folder, "program.xml")).resolve()
         if not options.program:
-            succeed(IRPSIM, "solve", instance, "-o", program, "--time-limit", 20)
+            measure(IRPSIM, "solve", instance, "-o", program, "--time-limit", 20, "--best-effort")
         flags = ["--no-first-run", *(f"--disable-{what}" for what in QUIET)]
         browser = playwright.chromium.launch(executable_path=executable, args=flags)
         from_command, from_address, verdicts = [], [], []

@@ -6,7 +6,7 @@ from typing import Any
 
 from irpsim import InputError, Program
 from irpsim.system.processes import available_cores
-from solver import Progress
+from solver import AuditMismatch, Progress
 
 
 class Search:
@@ -44,6 +44,10 @@ class Search:
             )
         except InputError as error:
             outcome = str(error)
+        except AuditMismatch as mismatch:
+            outcome = (
+                f"{mismatch}\nThis is a fault in irpsim. `irpsim audit {mismatch.save(None)}` reproduces it."
+            )
         except Exception as error:  # the page must not wait for ever
             outcome = f"{type(error).__name__}: {error}. This is a fault in irpsim."
         finish(outcome, notices)

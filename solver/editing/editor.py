@@ -41,6 +41,8 @@ class Editor:
     """Shifts and stops go by their position. Shifts that start before the present cannot be edited."""
 
     def __init__(self, instance: Instance, program: Program, present: Present | None = None) -> None:
+        if present and present.now >= instance.end:
+            raise InputError("now: the horizon has ended, so nothing is left to edit")
         self.instance, self.program, self.present = instance, program, present
         self._words = Wording(instance)
         self._outset = Outset(instance, present, program)

@@ -43,7 +43,13 @@ function drawStep() {
   );
 }
 
-function describe({ label, before, isProposal }) {
+function describe(step) {
+  const { redo } = state.plan;
+  if (!redo) return describeStep(step);
+  return step.label ? `Undone: ${redo}. Now at: ${describeStep(step)}` : `Undone: ${redo}`;
+}
+
+function describeStep({ label, before, isProposal }) {
   const { totals, morning } = state.plan;
   const { unit } = state.scene;
   if (!label)

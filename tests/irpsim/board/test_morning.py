@@ -1,6 +1,9 @@
 """A morning on the board, on the example network. Nothing reaches the desk until it is accepted."""
 
 import io
+import time
+from datetime import date
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -8,7 +11,9 @@ from boards import serving
 from networks import Sheets
 from playwright.sync_api import expect
 
+from irpsim.board import morning_session
 from irpsim.board.morning_session import MorningSession
+from irpsim.formats.tables.template import template
 from solver.desk import Desk
 
 MONDAY, WEDNESDAY = "2026-12-21 04:00", "2026-12-23 04:00"
@@ -109,6 +114,17 @@ def test_edits_and_pins_outlast_news_and_a_changed_workbook(desk):
     ]
     assert drops == [("Spruce Recycling", 300)]
     assert "5000" in exported(desk)
+
+
+def test_a_morning_that_has_grown_old_is_worked_out_again_before_it_is_stored(tmp_path, monkeypatch):
+    desk = Desk(tmp_path / "network.xlsx")
+    desk.network.write_bytes(template(date.today()))
+    with serving(MorningSession(desk)) as board:
+        with monkeypatch.context() as patch:
+            patch.setattr(morning_session, "time", SimpleNamespace(time=lambda: time.time() + 3_600))
+            assert "Time has moved on, so nothing was stored" in board.act("accept")["error"]
+        assert not desk.path.exists()
+        assert board.act("accept")["step"]["label"].startswith("Stored as run 1")
 
 
 def test_a_plan_that_is_not_accepted_gives_no_driver_a_sheet(desk):

@@ -48,6 +48,7 @@ def test_a_stop_dragged_into_closed_hours_is_found_and_undone(visit, tmp_path):
     with serving(session) as board:
         page = visit(board)
         expect(page.locator(".stop.drop")).to_be_visible()
+        page.locator("#scrub").fill("145")  # the replay's line lies over the stop
         drag(page, page.locator(".stop.drop"), spot(page, 0, 360))
         expect(page.locator("#verdict")).to_have_text("INVALID · 1 violation")
         expect(page.locator(".shift.broken .stop.broken")).to_have_count(1)

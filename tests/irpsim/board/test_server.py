@@ -2,8 +2,10 @@
 
 import gzip
 import json
+import random
 import signal
 import socket
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 import pytest
@@ -11,8 +13,9 @@ from boards import Client, serving, small_session
 from support import GOOD, MICRO, ODD, cases, launch, run, shift, wait_until
 
 from checker import check
-from irpsim import Program, limits, read_program, write_instance, write_program
+from irpsim import InputError, Program, limits, read_program, write_instance, write_program
 from irpsim.board import scene
+from irpsim.board.edits import Fields
 from irpsim.board.ground import Ground
 from irpsim.board.server import Server
 from irpsim.board.session import Session
@@ -140,6 +143,24 @@ def test_any_program_can_be_shown_with_the_checker_s_verdict(path):
         ground = Ground(instance, program)
         state, _ = json.loads(json.dumps([Session(ground).state(), scene.scene(ground)], allow_nan=False))
         assert rules(state) == [finding.rule for finding in check(instance, program).violations]
+
+
+@pytest.mark.parametrize("path", [MICRO, ODD], ids=["micro", "odd"])
+def test_any_edit_of_any_program_is_made_or_refused_with_a_cause(path):
+    draw, made = random.Random(1), 0
+    kinds = ("add-stop", "move-stop", "remove-stop", "set-quantity", "move-shift", "remove-shift")
+    for _, instance, program in cases(path)[::9]:
+        session = Session(Ground(instance, program))
+        for kind in draw.sample(kinds, len(kinds)):
+            fields = {"kind": kind, "shift": draw.randrange(2), "stop": draw.randrange(2), "quantity": 50}
+            for name in draw.sample(("to", "position", "driver", "trailer"), 2):
+                fields[name] = draw.randrange(2)
+            fields[draw.choice(("start", "arrival"))] = draw.randrange(instance.end)
+            with suppress(InputError):
+                session.edit(Fields(fields | {"point": draw.randrange(instance.point_count)}))
+                made += 1
+        json.dumps(session.state(), allow_nan=False)
+    assert made > 50
 
 
 @pytest.fixture

@@ -22,20 +22,25 @@ export function placeLabels(labels, marks, taken, size) {
   const placed = [];
   const boxes = [...taken];
   const isInside = (box) => box.left >= 0 && box.top >= 0 && box.right <= size.x && box.bottom <= size.y;
-  const place = (label, text) => {
+  const place = (label, text, mayCover) => {
     ruler.font = label.font;
     const width = Math.ceil(ruler.measureText(text).width) + PADDING;
     const free = spots(label.mark, width).filter(
       (box) => isInside(box) && !boxes.some((other) => overlap(box, other)),
     );
-    const clear = free.find((box) => !marks.some((mark) => overlap(box, mark)));
-    const box = clear ?? (label.urgent ? free[0] : undefined);
+    const covered = (box) => marks.filter((mark) => overlap(box, mark)).length;
+    const box = mayCover
+      ? free.sort((one, other) => covered(one) - covered(other))[0]
+      : free.find((box) => !covered(box));
     if (!box) return false;
     boxes.push(box);
     placed.push({ ...label, text, box });
     return true;
   };
-  for (const label of labels) label.texts.some((text) => place(label, text));
+  for (const label of labels) {
+    const isPlaced = label.texts.some((text) => place(label, text, false));
+    if (!isPlaced && label.urgent) place(label, label.texts[0], true);
+  }
   return placed;
 }
 

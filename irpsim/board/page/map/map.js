@@ -25,6 +25,11 @@ map.on("dragstart", leaveView);
 for (const kind of ["wheel", "dblclick", "keydown", "touchstart"])
   $("map").addEventListener(kind, leaveView, true);
 map.zoomControl.getContainer().addEventListener("click", leaveView, true);
+$("fit").addEventListener("click", () => {
+  isMovedByHand = false;
+  $("fit").hidden = true;
+  fit();
+});
 new ResizeObserver(() => state.plan && fit()).observe($("map"));
 
 const underWay = () =>
@@ -34,6 +39,7 @@ const courses = (legs) => legs.map(([from, to]) => courseOf(from, to));
 /** Once the user has moved the map, it stays where they put it. */
 function leaveView() {
   isMovedByHand = true;
+  $("fit").hidden = false;
 }
 
 function fit() {
@@ -42,7 +48,8 @@ function fit() {
   // Among many sites, a route can only be made out from close by.
   const route = isCrowded() && chosenShift();
   const points = route ? legsOf(route).flat() : [...state.scene.points.keys()];
-  if (!isMovedByHand) map.fitBounds(points.map(positionOf), { padding: [36, 24], animate: false });
+  const padding = { paddingTopLeft: [60, route ? 52 : 22], paddingBottomRight: [44, 26] };
+  if (!isMovedByHand) map.fitBounds(points.map(positionOf), { ...padding, animate: false });
   drawSites();
 }
 

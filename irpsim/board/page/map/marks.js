@@ -78,7 +78,7 @@ function drawLabels() {
     return boxAround(centre, ...markSize(point));
   });
   const urgent = new Set(
-    [state.point, ...route, ...pointsOf().filter(isLandmark)].filter((point) => boxes[point]),
+    [state.point, 0, ...route, ...pointsOf().filter(isLandmark)].filter((point) => boxes[point]),
   );
   const family = getComputedStyle($("map")).fontFamily;
   const labels = [...new Set([...urgent, ...pointsOf()])].map((point) => {
@@ -113,8 +113,10 @@ function labelElement({ text, font, box, urgent }) {
 
 function takenBoxes() {
   const { x, y } = $("map").getBoundingClientRect();
-  return [...$("map").querySelectorAll(".leaflet-control, .truck span")].map((control) => {
-    const { left, right, top, bottom } = control.getBoundingClientRect();
-    return { left: left - x, right: right - x, top: top - y, bottom: bottom - y };
-  });
+  return [...$("map-panel").querySelectorAll(".leaflet-control, .truck span, #fit, #happening")].map(
+    (control) => {
+      const { left, right, top, bottom } = control.getBoundingClientRect();
+      return { left: left - x, right: right - x, top: top - y, bottom: bottom - y };
+    },
+  );
 }

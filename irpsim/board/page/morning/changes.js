@@ -20,7 +20,8 @@ export function summary() {
   const byKind = Map.groupBy(changedShifts(), (shift) => shift.change);
   const kinds = Object.keys(KINDS).filter((kind) => byKind.has(kind));
   const parts = kinds.map((kind) => `${byKind.get(kind).length} ${KINDS[kind]}`);
-  return parts.length ? `shifts: ${parts.join(", ")}` : "the same routes and times";
+  if (!parts.length) return "the same routes and times";
+  return `${new Intl.ListFormat("en-GB").format(parts)} ${byKind.get(kinds.at(-1)).length === 1 ? "shift" : "shifts"}`;
 }
 
 watch(["plan"], () => {
@@ -33,7 +34,7 @@ watch(["plan"], () => {
   const others = changes.quantitiesOnly.length;
   redraw(
     $("changes"),
-    changed.length > 0 && element("p", {}, `Against the desk's plan, ${summary()}.`),
+    changed.length > 0 && element("p", {}, `Against the desk's plan: ${summary()}.`),
     changed.filter(isSoon).map(line),
     later.length > 0 &&
       element(

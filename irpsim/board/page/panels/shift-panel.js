@@ -60,9 +60,10 @@ function stopsTable(shift, findings) {
   const { symbol } = state.scene.unit;
   const headings = ["Arrival", "Site", symbol, "On board", ""];
   const rests = shift.spans.filter(([kind]) => kind !== "drive");
-  const restRows = (from, until) =>
+  const nextStop = (minute) => shift.stops.findIndex((stop) => stop.arrival > minute); // -1 on the way home
+  const restRows = (position) =>
     rests
-      .filter(([, start]) => from <= start && start < until)
+      .filter(([, start]) => nextStop(start) === position)
       .map(([kind, start, end]) =>
         element(
           "tr",
@@ -72,7 +73,7 @@ function stopsTable(shift, findings) {
         ),
       );
   const rows = shift.stops.map((stop, position) => [
-    restRows(shift.stops[position - 1]?.arrival ?? -Infinity, stop.arrival),
+    restRows(position),
     stopRow(
       shift,
       position,
@@ -91,7 +92,7 @@ function stopsTable(shift, findings) {
         headings.map((heading) => element("th", {}, heading)),
       ),
     ),
-    element("tbody", {}, rows, restRows(shift.stops.at(-1)?.arrival ?? 0, Infinity)),
+    element("tbody", {}, rows, restRows(-1)),
   );
 }
 
