@@ -134,6 +134,8 @@ def take_moving_dates(scanner: Scanner, setting: Setting) -> Days | None:
     if not match or not re.search(r"easter|\[|\+|\d days?", match[0], re.IGNORECASE):
         return None
     scanner.take(re.escape(match[0]))
+    if match[0].lower() == "easter":
+        setting.doubts.append("'Easter' is the Sunday alone; add Good Friday and Easter Monday if they count")
     selector = re.sub(MONTH, lambda month: month[0][:3].title(), match[0].lower())
     selector = re.sub(r"[a-z]+(?=\[)", lambda day: day[0][:2].title(), selector).replace(" - ", "-")
     return _selected(selector, setting, Rank.SEASON if match[1] else Rank.DATE)

@@ -4,6 +4,7 @@ import re
 from copy import copy
 from dataclasses import replace
 from enum import Enum, auto
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from irpsim.formats.hours import days
@@ -107,6 +108,22 @@ def phrases(text: str, setting: Setting) -> list[Phrase]:
                 raise Unreadable(f"{vague[0]!r} gives no certain time")
             words = re.split(r"[;,\n)]", scanner.rest)[0].strip()
             raise Unreadable(f"{words[:30]!r} is not understood")
+    return _with_seasons_first(found)
+
+
+def _with_seasons_first(found: list[Phrase]) -> list[Phrase]:
+    """`Mo-Fr 6-14 odd weeks`, alone between full stops, is `odd weeks Mo-Fr 6-14`."""
+    starts = [number for number, phrase in enumerate(found) if phrase.joint in (Joint.SEMICOLON, Joint.LINE)]
+    for start, end in pairwise([*starts, len(found)]):
+        first, *others = found[start:end]
+        kinds = [kind for kind, _ in groupby(phrase.kind for phrase in (first, *others))]
+        is_season_last = kinds[:2] == [Kind.WEEKDAYS, Kind.SPAN] and kinds[2:] in (
+            [Kind.WEEKS],
+            [Kind.MONTHS],
+        )
+        if is_season_last and others[-2].span and others[-1].joint in (Joint.NONE, Joint.BRACKET):
+            season = others.pop()
+            found[start:end] = [season._replace(joint=first.joint), first._replace(joint=Joint.NONE), *others]
     return found
 
 

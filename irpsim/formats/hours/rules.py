@@ -112,7 +112,8 @@ class _RuleBook:
     def _opening(self, clause: Clause, days: Days) -> Rule:
         spans = open_spans(clause.spans) or (WHOLE_DAY,)
         for span in spans:
-            if 18 * 60 < span.end - span.start < MINUTES_PER_DAY and span.end > MINUTES_PER_DAY + 4 * 60:
+            longest_usual = 18 * 60 if span.end > MINUTES_PER_DAY + 4 * 60 else 20 * 60
+            if longest_usual < span.end - span.start < MINUTES_PER_DAY < span.end:
                 self.setting.doubts.append(f"{span} is read as ending on the next day")
         if clause.joint == Joint.OTHERWISE:
             return Rule(Effect.FILL, days.dates, days.rank, spans, str(clause))

@@ -287,6 +287,8 @@ def test_what_is_refused(text, message):
         ("Mo 8-17; PH off; Fr 8-12", "Mo 08:00-17:00; Fr 08:00-12:00; 12-25,01-01 off", "in spite of"),
         ("Jul-Aug Mo-Fr 7-13, Sa 8-12", "Sa 08:00-12:00", "all year"),
         ("Mo 09:00-05:00", "Mo 09:00-05:00", "on the next day"),
+        ("Mo 07:00-03:30", "Mo 07:00-03:30", "on the next day"),
+        ("Mo-Fr 8-17; closed Easter", WEEK, "the Sunday alone"),
         ("Mo-Fr 8-17; 20:00-22:00 off", WEEK, "closes nothing"),
         ("Mo-Fr 8-17; Jan 05 Su off", WEEK, "names no day"),
     ],
@@ -308,3 +310,9 @@ def test_hours_that_only_close_give_no_windows(text):
 def test_a_weekday_between_a_list_and_dates_may_belong_to_either(text):
     with pytest.raises(ValueError, match=r"may .*; write"):
         hours().windows(text)
+
+
+def test_a_season_may_come_after_the_hours():
+    first = hours().windows("odd weeks Mo-Fr 6-14; even weeks Mo-Fr 14-22")
+    assert hours().windows("Mon-Fri 6-14 odd weeks; Mon-Fri 14-22 (even weeks)") == first
+    assert [window.start % 1440 for window in first[::5]] == [840, 360, 360, 840]  # weeks 52, 53, 1 and 2
