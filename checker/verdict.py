@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from checker.findings import Finding, Tally
+from checker.hints import closed_legs, rounding
 from checker.rules import RULES
 from instances.catalogue import comparison
 from irpsim import Instance, Program, Replay, replay
 from irpsim.domain.calendar import Moment
 from irpsim.formats.present import Readings
-from irpsim.text.amounts import count
 from irpsim.text.wording import Wording
 
 
@@ -37,22 +37,10 @@ class Verdict:
     @property
     def hints(self) -> tuple[str, ...]:
         """Likely causes of the violations, with their cures."""
-        misses = (
-            abs(finding.actual - finding.limit)
-            for tally in self.tallies
-            if tally.rule.unit == "kg" and (self.strict or not tally.rule.strict)
-            for finding in tally.findings
-            if finding.actual is not None and finding.limit is not None
-        )
-        words = self.replay.words
-        if not (slight := sum(miss < words.unit.grain for miss in misses)):
+        if self.valid:
             return ()
-        return (
-            f"rounding is the likely cause of {count(slight, 'violation')} by less than "
-            f"{words.quantity(words.unit.grain)}; keep all digits of the quantities, "
-            "or have them worked out anew by "
-            "`irpsim solve INSTANCE --start PROGRAM --iterations 1`",
-        )
+        binding = [tally for tally in self.tallies if self.strict or not tally.rule.strict]
+        return (*closed_legs(self.replay), *rounding(self.replay, binding))
 
     def as_dict(self) -> dict[str, Any]:
         """The JSON object of `irpsim check`."""

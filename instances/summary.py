@@ -14,6 +14,8 @@ from irpsim.text.wording import Wording
 def summary(instance: Instance) -> dict[str, Any]:
     """Records by kind. The name of a quantity ends in the instance's unit."""
     words, days, unit = Wording(instance), instance.end / MINUTES_PER_DAY, instance.quantity_unit
+    if calendar := instance.calendar:  # a day with a clock change is still one day
+        days = (calendar.wall_clock(instance.end) - calendar.start) / timedelta(days=1) or days
     customers = []
     for point, customer in enumerate(instance.customers, start=1 + len(instance.sources)):
         tank = instance.tanks.get(point)
@@ -23,9 +25,12 @@ def summary(instance: Instance) -> dict[str, Any]:
                 "name": words.customer(point),
                 f"capacity_{unit}": tank and tank.capacity,
                 f"level_{unit}": tank and tank.initial_level,
+                f"safety_{unit}": tank and tank.safety_level,
+                f"min_drop_{unit}": tank and tank.min_drop,
                 f"daily_use_{unit}": use,
                 "days_of_stock": (tank.initial_level - tank.safety_level) / use if tank and use else None,
                 "orders": None if tank else len(instance.call_ins[point].orders or ()),
+                "setup_minutes": customer.setup_time,
                 "minutes_from_base": instance.travel_times.item(0, point),
                 **_availability(instance, customer.windows, "hours_open", "closed_on"),
             }
@@ -35,6 +40,7 @@ def summary(instance: Instance) -> dict[str, Any]:
             "name": driver.name or words.driver(number),
             "cost_per_hour": 60 * driver.time_cost,
             "driving_hours": driver.max_driving / 60,
+            "rest_hours": driver.min_rest / 60,
             "trailers": ", ".join(words.trailers.by_number.get(n, str(n)) for n in sorted(driver.trailers)),
             **_availability(instance, driver.windows, "hours_on_duty", "off_on"),
         }

@@ -5,7 +5,7 @@ import math
 from checker.findings import Tally, rule
 from checker.rules.windows import misfit
 from irpsim import Replay, Source
-from irpsim.domain.problem import BASE
+from irpsim.domain.problem import BASE, CLOSED
 from irpsim.domain.sites import Customer
 from irpsim.simulation.events import Arrived, Impossible, Served
 
@@ -25,6 +25,8 @@ def time_to_travel(replay: Replay, tally: Tally) -> None:
     for leg in replay.of(Arrived):
         if not leg.home and tally.breaks(leg.time - leg.earliest, leg):
             early = f"{leg.earliest - leg.time:,} min before it can be there"
+            if leg.earliest - leg.time > CLOSED / 2 and leg.driving >= CLOSED:
+                early = "by a leg that is closed"
             tally.report(
                 leg,
                 f"arrives at {words.point(leg.point)} on {words.moment(leg.time)}, {early}",

@@ -14,6 +14,7 @@ from instances.weekly_hours import special_days_in_words, weekly_hours
 from irpsim import InputError, write_instance
 from irpsim.cli.options import CommandGroup, json_option, seed_option
 from irpsim.cli.terminal import print_json, print_table, say
+from irpsim.domain.problem import CLOSED
 from irpsim.domain.units import UNITS
 from irpsim.output import require_replaceable
 from irpsim.system import files
@@ -101,6 +102,9 @@ def show_command(name: str, as_json: bool) -> None:
             "time_zone": instance.calendar.time_zone,
         }
     described = {"country": instance.country, "kg_per_litre": instance.kg_per_litre}
+    if instance.road_map:
+        vehicle = ", ".join(f"{name} {value}" for name, value in vars(instance.road_map.vehicle).items())
+        described |= {"map": Path(instance.road_map.file).name, "vehicle": vehicle}
     facts |= {fact: value for fact, value in described.items() if value}
     if instance.calendar or words.sites.by_number:
         facts |= {
@@ -138,13 +142,18 @@ def _whose(entry: dict[str, Any]) -> str:
 
 def _print_records(kind: str, records: list[dict[str, Any]], unit: str) -> None:
     def cell(field: str, value: object) -> str:
+        if field == "minutes_from_base" and value == CLOSED:
+            return "closed"
         if not isinstance(value, float):
             return "" if value is None else str(value)
         if field.endswith(f"_{unit}"):
             return f"{value:,.{UNITS[unit].decimals}f}"
         return f"{value:,.{2 if field.startswith('cost') else 1}f}"
 
-    header = [kind, *(field.replace("_", " ") for field in list(records[0])[1:])]
+    header = [
+        kind,
+        *(field.replace("daily_use", "mean_daily_use").replace("_", " ") for field in list(records[0])[1:]),
+    ]
     texts = [column for column, value in enumerate(records[0].values()) if isinstance(value, str)]
     print_table(header, ([cell(*field) for field in record.items()] for record in records), left=texts)
 

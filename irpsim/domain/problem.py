@@ -23,6 +23,7 @@ from irpsim.domain.validation import amount, array, store, whole
 from irpsim.errors import FieldError
 
 BASE = 0
+CLOSED = 999_999  # the minutes and the distance of a leg that is closed: more than any shift can drive
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -165,3 +165,10 @@ def test_a_wrong_argument_is_a_clear_type_error():
     with pytest.raises(TypeError, match=r"not Replay; pass its \.program"):
         check(small(), check(small(), GOOD).replay)
     assert repr(check(small(), GOOD)) == "<Verdict on program: valid, logistic ratio 0.118563>"
+
+
+def test_a_closed_leg_is_called_so():
+    instance = replace(small(), travel_times=[[0, 1, 999_999], [1, 0, 1], [60, 1, 0]])
+    verdict = check(instance, Program([shift(DROP)]))
+    assert any(finding.message.endswith("by a leg that is closed") for finding in verdict.violations)
+    assert "from the base to point 2, which is closed" in verdict.hints[0]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from irpsim.domain.problem import CLOSED
 from irpsim.errors import nearest
 from irpsim.formats.roads.globe import Matrix
 from irpsim.formats.tables import headers
@@ -16,7 +17,6 @@ from irpsim.formats.tables.sheets.sheet import Sheet, is_filled, text_of
 from irpsim.formats.tables.table import Row
 from irpsim.text.names import Names
 
-CLOSED = 999_999  # minutes and km: more than any shift can drive
 KINDS: tuple[Kind, Kind] = ("minutes", "km")
 _MOST_NAMED = 5
 

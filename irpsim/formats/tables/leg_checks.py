@@ -9,9 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from irpsim.domain.problem import CLOSED
 from irpsim.formats.roads.globe import Matrix
 from irpsim.formats.tables.faults import Faults
-from irpsim.formats.tables.given_legs import CLOSED, Given, and_more
+from irpsim.formats.tables.given_legs import Given, and_more
 from irpsim.text.names import Names
 
 Mask = NDArray[np.bool_]

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpsim.domain.place import Place
-from irpsim.domain.problem import BASE
+from irpsim.domain.problem import BASE, CLOSED
 from irpsim.domain.road_map import RoadMap, Vehicle
 from irpsim.errors import FieldError, InputError
 from irpsim.formats.roads import cache, legs, router
 from irpsim.formats.roads.globe import Matrix
 from irpsim.formats.tables.faults import Faults
-from irpsim.formats.tables.given_legs import CLOSED, and_more
+from irpsim.formats.tables.given_legs import and_more
 from irpsim.formats.tables.settings import Settings
 from irpsim.formats.tables.table import Row
 

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irpsim.domain.place import Place
+from irpsim.domain.problem import CLOSED
 from irpsim.domain.road_map import RoadMap
 from irpsim.formats.roads import globe
 from irpsim.formats.roads.globe import Matrix
 from irpsim.formats.tables import given_legs
 from irpsim.formats.tables.cells import CellReader
 from irpsim.formats.tables.faults import Faults
-from irpsim.formats.tables.given_legs import CLOSED, KINDS, Given
+from irpsim.formats.tables.given_legs import KINDS, Given
 from irpsim.formats.tables.leg_checks import LegChecks
 from irpsim.formats.tables.map_legs import fill_from_map
 from irpsim.formats.tables.settings import Settings
