@@ -75,7 +75,9 @@ def _write_sheet(book: Book, run: Replay, name: str, stories: list[list[ShiftEve
             filled = 0
             breaks.append(row)
         filled = (filled + height) % _PAGE
-        title = f"{words.moment(start.time)[:-6]}, {words.trailer(start.trailer)} (shift {start.shift})"
+        product = run.instance.trailers[start.trailer].product
+        trailer = words.trailer(start.trailer) + (f" with {product}" if product else "")
+        title = f"{words.moment(start.time)[:-6]}, {trailer} (shift {start.shift})"
         book.put(sheet, row + 1, 0, title[0].upper() + title[1:], bold=True, font_size=12)
         for column, heading in enumerate(headings):
             book.put(

@@ -8,6 +8,10 @@ from irpsim.domain.problem import Instance
 from irpsim.domain.program import GONE, Program, Shift
 
 
+class GoneTrailer(Trailer):
+    """Nothing is known of its size or load, so it brings whatever its shift says."""
+
+
 def with_stand_ins(instance: Instance, program: Program, now: int) -> tuple[Instance, list[Shift]]:
     """The instance with one more driver or trailer for each that is gone, and the shifts in those numbers.
 
@@ -43,4 +47,4 @@ def _driver(name: str) -> Driver:
 
 
 def _trailer(name: str) -> Trailer:
-    return Trailer(name=name, capacity=0, initial_quantity=0, distance_cost=0)
+    return GoneTrailer(name=name, capacity=0, initial_quantity=0, distance_cost=0)

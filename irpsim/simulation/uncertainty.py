@@ -22,6 +22,7 @@ from irpsim.domain.sites import CallInCustomer, Customer, Source, TankCustomer
 from irpsim.domain.validation import amount
 from irpsim.domain.windows import Window
 from irpsim.simulation.events import Arrived
+from irpsim.simulation.history import GoneTrailer
 from irpsim.simulation.replaying import Replay, simulate
 from irpsim.simulation.shift import ShiftProcess
 from irpsim.simulation.world import TOLERANCE, Process, World, forecast
@@ -152,7 +153,7 @@ class ReactiveShift(ShiftProcess):
         return self.world.now is not None and stop.arrival < self.world.now
 
     def quantity(self, stop: Stop) -> float:
-        if self._is_history(stop):
+        if self._is_history(stop) or isinstance(self.instance.trailers[self.plan.trailer], GoneTrailer):
             return stop.quantity
         site = self.instance.sites.get(stop.point)
         if isinstance(site, Source):

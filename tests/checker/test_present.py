@@ -1,10 +1,24 @@
 """`now` and `readings`, on cases worked out by hand."""
 
+from dataclasses import replace
+from datetime import datetime
+
 import pytest
 from support import GOOD, driver, run, run_json, shift, small, tank
 
 from checker import check, stress
-from irpsim import CallInCustomer, InputError, Order, Program, Reading, replay, write_instance, write_program
+from irpsim import (
+    Calendar,
+    CallInCustomer,
+    InputError,
+    Order,
+    Program,
+    Reading,
+    replay,
+    write_instance,
+    write_program,
+)
+from irpsim.domain.program import Gone
 from irpsim.simulation.events import TankRead
 
 
@@ -90,3 +104,10 @@ def test_stress_names_the_shifts_stops_and_orders_at_risk():
         (1, 3, risks["skipped_stops"].value)
     ]
     assert 0 < result.orders()[0]["miss_probability"] == risks["missed_orders"].value
+
+
+def test_under_noise_a_trailer_that_is_gone_still_brings_its_drop():
+    instance = replace(small(), calendar=Calendar(datetime(2027, 3, 2)))
+    under_way = Program([shift((2, 30, 3_000), start=-30, trailer=Gone("T4"))])
+    assert check(instance, under_way).valid
+    assert stress(instance, under_way, runs=2, demand_noise=0, travel_noise=0).runout_probability == 0

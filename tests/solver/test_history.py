@@ -202,9 +202,17 @@ def test_convert_says_that_a_plan_is_invalid(case):
 
 def test_a_driver_s_sheet_has_the_breaks_and_the_user_s_unit(tmp_path):
     rules = {"break_after": 270, "break_duration": 45, "max_driving": 900}
-    instance = small(travel=300, drivers=[driver(name="Ida", **rules)], quantity_unit="t")
+    instance = small(
+        travel=300,
+        drivers=[driver(name="Ida", **rules)],
+        trailers=[trailer(product="LIN")],
+        quantity_unit="t",
+    )
     write_program(Program([shift((2, 345, 1.25))]), tmp_path / "plan.xlsx", instance)
-    _, heading, _, pause, drop, _, back = [row for row in rows(tmp_path / "plan.xlsx", "Ida") if row[0]][1:]
+    title, heading, _, pause, drop, _, back = [row for row in rows(tmp_path / "plan.xlsx", "Ida") if row[0]][
+        1:
+    ]
+    assert title[0] == "Day 1, trailer 0 with LIN (shift 0)"
     assert heading[3:5] == ("Load or drop, t", "On board, t")
     assert (pause[0], pause[1], pause[5]) == (
         "04:30",
