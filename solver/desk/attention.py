@@ -10,9 +10,8 @@ from irpsim.text.amounts import count
 from irpsim.text.dates import dated
 from solver.desk.briefing import AssumedStop, Briefing
 from solver.desk.frame import Frame
+from solver.desk.under_way import NOTABLE
 from solver.planning.situation import Situation
-
-_NOTABLE = 0.05  # of a drop
 
 
 def attention(
@@ -110,7 +109,7 @@ def _changes(frame: Frame, situation: Situation, program: Program) -> Iterator[s
             yield f"{title} is now: {_route(new, frame)}"
             continue
         for was, stop in zip(old.stops, new.stops, strict=True):
-            if was.quantity > 0 and abs(stop.quantity - was.quantity) > _NOTABLE * was.quantity:
+            if was.quantity > 0 and abs(stop.quantity - was.quantity) > NOTABLE * was.quantity:
                 amounts = f"{frame.amount(stop.quantity)} at {frame.name('site', stop.point)}"
                 yield f"{title} drops {amounts}, not {frame.amount(was.quantity)}"
     for new in news:

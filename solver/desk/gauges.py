@@ -17,7 +17,7 @@ _MOST_USE = 2.5  # times what is expected
 _PLUNGE, _PLUNGE_MINUTES = 0.25, 3 * HOUR  # a fall that needs a second reading to be believed
 EMPTY = 0.005
 _FLAT, _COARSEST = 0.03, 0.05  # use that a gauge must show, and the largest steps in which one counts
-_OFF_TIME = 12 * HOUR  # how far a delivery may be from the rise that it causes
+OFF_TIME = 12 * HOUR  # how far a delivery may be from the rise that it causes
 _SPIKE_READINGS, _SPIKE_MINUTES = 2, 12 * HOUR  # a spike lasts at most the longer of the two
 _ERRATIC_SPIKES = 3  # within a day
 
@@ -38,7 +38,8 @@ class Gauge:
         self, series: Series, used: Floats, capacity: float, drops: Sequence[tuple[int, float]]
     ) -> None:
         self.times, self.levels, self.capacity = series.times, series.levels, capacity
-        self._used, self._drop_times = used, np.array([time for time, _ in drops], np.int64)
+        self._used, self._drops = used, drops
+        self._drop_times = np.array([time for time, _ in drops], np.int64)
         self._dropped = np.cumsum([0.0, *(quantity for _, quantity in drops)])
         falls, minutes = -np.diff(self.levels), np.diff(self.times)
         self._pace = usual_pace(falls, minutes)
@@ -47,13 +48,21 @@ class Gauge:
         self.least_shown = max(_FLAT * capacity, 1.5 * step)  # use that cannot hide between two levels
 
     def screen(self) -> Screening:
+        """Stuck readings go first, or a true one among them would pass for a jump."""
         believed = np.ones(len(self.times), bool)
-        jumps, surprises = self._screen_jumps(believed)
-        return Screening(believed, jumps, self._screen_flats(believed), surprises)
+        flat_from = self._screen_flats(believed)
+        kept = np.flatnonzero(believed)
+        rest = Gauge(
+            Series(self.times, self.levels).where(kept), self._used[kept], self.capacity, self._drops
+        )
+        is_steady = np.ones(len(kept), bool)
+        jumps, surprises = rest._screen_jumps(is_steady)
+        believed[kept] = is_steady
+        return Screening(believed, kept[jumps].tolist(), flat_from, kept[surprises].tolist())
 
     def _is_jump(self, before: Minutes | int, after: Minutes | int) -> NDArray[np.bool_]:
-        first = np.searchsorted(self._drop_times, self.times[before] - _OFF_TIME)
-        last = np.searchsorted(self._drop_times, self.times[after] + _OFF_TIME)
+        first = np.searchsorted(self._drop_times, self.times[before] - OFF_TIME)
+        last = np.searchsorted(self._drop_times, self.times[after] + OFF_TIME)
         minutes = self.times[after] - self.times[before]
         use = np.maximum(self._used[after] - self._used[before], self._pace * minutes)
         change, slack = self.levels[after] - self.levels[before], _JUMP * self.capacity
@@ -97,11 +106,13 @@ class Gauge:
             is_return = is_sudden[back] or (fall > 0 and self._rises_without_drop(back))
             if is_return and not self._is_jump(before, back):
                 return back
+        if fall < 0 and (levels[at:] == levels[at]).all():  # a rise is borne out once the level moves on
+            return count
         if at + 1 < count:
             return at + 1 if is_sudden[at + 1] else at
         # The last reading has no other to bear it out. To believe a fall is the safer mistake.
         is_plunge = fall > _PLUNGE * self.capacity and times[at] - times[before] <= _PLUNGE_MINUTES
-        return count if fall < 0 or is_plunge else at
+        return count if is_plunge else at
 
     def _rises_without_drop(self, at: int) -> bool:
         rise = self.levels[at] - self.levels[at - 1]
@@ -114,25 +125,36 @@ class Gauge:
         return bool(last > first)
 
     def _screen_flats(self, believed: NDArray[np.bool_]) -> int | None:
-        positions = np.flatnonzero(believed)
-        if len(positions) < 2:
+        """Leaves only the first reading of each stuck run. Gives that of a run which still lasts."""
+        if len(self.times) < 2:
             return None
-        times, levels, used = self.times[positions], self.levels[positions], self._used[positions]
+        times, levels, used = self.times, self.levels, self._used
         firsts = np.flatnonzero(np.diff(levels, prepend=np.inf))
-        lasts = np.append(firsts[1:], len(positions)) - 1
-        is_long = (lasts - firsts >= 2) | (times[lasts] - times[firsts] > 1.5 * DAY)
+        lasts = np.append(firsts[1:], len(times)) - 1
+        has_drop = np.searchsorted(self._drop_times, times[lasts]) > np.searchsorted(
+            self._drop_times, times[firsts]
+        )
+        is_long = (lasts - firsts >= 2) | (times[lasts] - times[firsts] > 1.5 * DAY) | has_drop
         is_flat = is_long & (used[lasts] - used[firsts] > self.least_shown)
-        is_flat &= levels[firsts] > EMPTY * self.capacity
-        for first, last in zip(firsts[is_flat].tolist(), lasts[is_flat].tolist(), strict=True):
-            if last + 1 == len(positions):
-                believed[positions[first + 1 :]] = False
-                return int(positions[first])
-            # A tank that goes on from the same level was idle. A gauge that comes free catches up.
-            missed, fall = used[last] - used[first], levels[last] - levels[last + 1]
-            usual = used[last + 1] - used[last]
-            if not 0 <= fall <= usual + missed / 2 or self._has_drop(positions[first], positions[last]):
-                believed[positions[first + 1 : last + 1]] = False
+        for run in np.flatnonzero(is_flat & (levels[firsts] > EMPTY * self.capacity)).tolist():
+            first, last = int(firsts[run]), int(lasts[run])
+            if not believed[first] or (not has_drop[run] and self._was_idle(first, last)):
+                continue
+            believed[first + 1 : last + 1] = False
+            # A level that someone read on site interrupts the run, and does not end it.
+            while run + 2 < len(firsts) and levels[firsts[run + 2]] == levels[first]:
+                run += 2
+                believed[firsts[run] : lasts[run] + 1] = False
+            if run + 1 == len(firsts):
+                return first
         return None
+
+    def _was_idle(self, first: int, last: int) -> bool:
+        """A tank goes on from the level at which it rested, while a gauge that comes free catches up."""
+        if last + 1 == len(self.times):
+            return False
+        missed, usual = np.diff(self._used[[first, last, last + 1]])
+        return bool(0 <= self.levels[last] - self.levels[last + 1] <= usual + missed / 2)
 
 
 def usual_pace(falls: Floats, minutes: Minutes) -> float:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from irpsim.formats.tables.network import Network
-from solver.desk import absences, trailers, trips
+from solver.desk import absences, trailers, trips, under_way
 from solver.desk.facts import DAY, HOUR, NO_READINGS, Downtime, Facts, Level, Subject, Ticket, minute_at
 from solver.desk.frame import Frame
 from solver.desk.orders import OrderBook
@@ -42,7 +42,7 @@ class Past:
         self.tanks = {name: self._tank(name) for name in network.tanks}
         for trip in self.trips:
             trips.drop_idle_loads(trip)
-            trailers.time_ahead(trip, frame, now)
+            under_way.time_ahead(trip, frame, now)
         self.levels = {name: tank.level(now) for name, tank in self.tanks.items()}
         self.loads = self._loads()
         self.orders = OrderBook(network.orders, facts.orders, self.calls, now)

@@ -152,13 +152,14 @@ def _last_key(db: sqlite3.Connection, table: str) -> int:
 def _checksum(db: sqlite3.Connection, marks: Mapping[str, int]) -> int:
     """Of each table's rows after its mark. SQLite itself checks the structure, but not a changed figure."""
     db.create_function("crc", 1, zlib.crc32, deterministic=True)
-    forms = {"INTEGER": "{}", "REAL": "CAST({} * 1e6 AS INTEGER)"}
+    forms = {"INTEGER": "{}", "REAL": f"CAST({{}} * 1e6 AS INTEGER) % {_PRIME}"}
     total = 0
     for table, mark in marks.items():
         terms = []
-        for number, name, kind, *_ in db.execute(f"PRAGMA table_info({table})").fetchall():
+        for number, name, kind, is_required, *_ in db.execute(f"PRAGMA table_info({table})").fetchall():
             value = forms.get(kind, "crc(CAST({} AS BLOB))").format(name)
-            terms.append(f"CASE WHEN {name} IS NULL THEN 1 ELSE {value} % {_PRIME} END * {257 * number + 1}")
+            value = value if is_required else f"CASE WHEN {name} IS NULL THEN 1 ELSE {value} END"
+            terms.append(f"{value} * {257 * number + 1}")
         row = f"({' + '.join(terms)}) % {_PRIME}"
         query = f"SELECT coalesce(sum({row}), 0) FROM {table} WHERE {_SEALED[table]} > ?"
         total += db.execute(query, (mark,)).fetchone()[0]

@@ -12,15 +12,14 @@ from irpsim.formats.tables.network import Network
 from irpsim.text.dates import as_datetime
 from solver.desk.facts import DAY, HOUR, Floats, Level, Series
 from solver.desk.frame import Frame
-from solver.desk.gauges import EMPTY, Gauge, usual_pace
+from solver.desk.gauges import Gauge
+from solver.desk.spells import spells_of
 from solver.desk.trips import Call
-from solver.planning.use import Spells, learn_tank
+from solver.planning.use import learn_tank
 
 _GRACE = 2 * HOUR  # a truck may be this late, and still pumping, before a gauge can overrule its stop
 _EARLY, _LATE = 6 * HOUR, 12 * HOUR  # how far from its time a drop's rise is looked for
 _USE_ERROR, _GAUGE_ERROR = 0.3, 0.01  # shares of the use and of the capacity that a rise must stand out from
-_SPELL = 6 * HOUR  # the learner needs no shorter ones
-_ODD_USE, _ODD_LEVEL = 1.5, 0.05  # a spell that is further than both together from the usual is not learned
 
 
 class Tank:
@@ -111,14 +110,20 @@ class Tank:
 
     def learn(self) -> None:
         self.firm = [self._day(day) for day in sorted(self.stated.forecast)]
-        self.spells = self._spells()
+        series, origin = Series(self._times, self._levels), self._frame.origin
+        midnight = origin + self._day(self._frame.calendar.start.date()).start
+        self.spells = spells_of(series, self._stated_use, self._calls, self.stated.capacity, origin, midnight)
         self.use = use = learn_tank(self._frame.instance, self.point, self.spells, self.firm)
         self._week = (self.stated.daily_use * use.factors + use.unstated).tolist()
+        self._excuse_flat_gauge()
+
+    def _excuse_flat_gauge(self) -> None:
+        """It is not stuck if the tank is known to rest at such times."""
         flat_from = self._screening.flat_from
         if flat_from is not None:
             missed = self._use_until(self._series.times[[flat_from, -1]])[1]
             has_drop = any(self._series.times[flat_from] <= call.time for call in self._calls if call.ticket)
-            if missed <= self._gauge.least_shown and not has_drop:  # as on other weekends
+            if missed <= self._gauge.least_shown and not has_drop:
                 self._screening.believed[flat_from:] = self._series.levels[flat_from:] == self._levels[-1]
                 self._screening = self._screening._replace(flat_from=None)
                 self._believe()
@@ -126,34 +131,6 @@ class Tank:
     def _day(self, day: date) -> Window:
         minute = self._frame.calendar.minute
         return Window(minute(as_datetime(day)), minute(as_datetime(day + timedelta(1))))
-
-    def _spells(self) -> Spells:
-        times, capacity = self._times, self.stated.capacity
-        drop_times = np.array([call.time for call in self._calls], np.int64)
-        is_calm = np.searchsorted(drop_times, times - _GRACE) == np.searchsorted(drop_times, times + HOUR)
-        calm = np.flatnonzero(is_calm)
-        midnight = self._frame.origin + self._day(self._frame.calendar.start.date()).start
-        opens_spell = np.diff((times[calm] - midnight) // _SPELL, prepend=-np.inf) > 0
-        picked = np.union1d(calm[opens_spell], calm[-1:])
-        times, levels, stated = times[picked], self._levels[picked], np.diff(self._stated_use[picked])
-
-        edges = np.searchsorted(drop_times, times)
-        dropped = np.diff(np.cumsum([0.0, *(call.quantity for call in self._calls)])[edges])
-        used = dropped - np.diff(levels)
-        assumed = np.array([call.time for call in self._calls if call.is_assumed], np.int64)
-        has_assumed = np.diff(np.searchsorted(assumed, times)) > 0
-        is_near_assumed = np.searchsorted(assumed, times[1:] + _EARLY) > np.searchsorted(
-            assumed, times[:-1] - _LATE
-        )
-
-        minutes = np.diff(times)
-        usual = np.maximum(stated, usual_pace(used[~has_assumed], minutes[~has_assumed]) * minutes)
-        is_odd = np.abs(used - usual) > _ODD_USE * usual + _ODD_LEVEL * capacity
-        is_odd |= (used < -_ODD_LEVEL * capacity) & (dropped == 0)
-        is_dry = np.minimum(levels[:-1], levels[1:]) <= EMPTY * capacity
-        keep = ~(has_assumed | (is_near_assumed & (used < 0)) | is_odd | is_dry)
-        origin = self._frame.origin
-        return Spells(times[:-1][keep] - origin, times[1:][keep] - origin, used[keep], stated[keep])
 
     # Now
 
@@ -195,7 +172,7 @@ class Tank:
         return "ok", ""
 
     def surprises(self, since: int) -> list[str]:
-        """Readings that are believed, though nothing that the desk knows explains them."""
+        """Readings that are believed, though they go against what else the desk knows."""
         (times, levels), frame = self._series, self._frame
         lines = []
         for at in (at for at in self._screening.surprises if times[at] > since):
@@ -204,4 +181,10 @@ class Tank:
                 f"{self.name} {verb} from {frame.amount(levels[at - 1])} to {frame.amount(levels[at])} "
                 f"by {frame.when(times[at])}, which no ticket, plan or usual use explains"
             )
+        for call in self._calls:
+            if call.ticket and since - _GRACE < call.time <= self.known_at - _GRACE and self._denies(call):
+                lines.append(
+                    f"{self.name}'s gauge does not show the {frame.amount(call.quantity)} of the ticket "
+                    f"of {frame.when(call.time)}; the level follows the gauge"
+                )
         return lines

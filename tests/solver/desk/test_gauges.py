@@ -68,13 +68,33 @@ def test_a_gauge_that_comes_free_has_not_spoilt_the_use(office):
     assert (state.gauge, state.level, state.daily_use) == ("ok", levels[-1], pytest.approx(500, rel=0.01))
 
 
+@pytest.mark.parametrize("hours_since", [0, 5])
+def test_a_level_read_on_site_outweighs_a_stuck_gauge(office, hours_since):
+    state = forge(office, [*falling(48), *[8_000] * 72, 4_000, *[8_000] * hours_since])
+    assert state.level == pytest.approx(4_000 - 21 * hours_since, abs=100)
+    assert state.gauge == ("stuck" if hours_since else "ok")
+
+
+def test_a_gauge_that_shows_the_same_level_after_a_delivery_is_stuck(planned):
+    morning = planned.morning(at(13), readings(("Hospital", at(12), 7_200), ("Hospital", at(13), 7_200)))
+    assert (tank(morning, "Hospital").gauge, morning.overruled) == ("stuck", [])
+
+
+def test_a_ticket_that_the_gauge_does_not_show_is_remarked_on(planned):
+    news = readings(("Hospital", 5_700)), tickets(("Hospital", at(12, "08:30"), 12_000))
+    morning = planned.morning(at(13), *news)
+    assert (tank(morning, "Hospital").level, "does not show" in morning.notes[0]) == (5_700, True)
+
+
 def test_a_stuck_gauge_overrules_no_stop(planned):
     morning = planned.morning(at(13), readings(*hourly("Hospital", 11, falling(24, 1_500) + [7_500] * 30)))
     assert (morning.overruled, tank(morning, "Hospital").gauge) == ([], "stuck")
     assert tank(morning, "Hospital").level > 17_000
 
 
-@pytest.mark.parametrize("wrong", [[0], [9_900], [1_000], [0] * 30, [9_900, 500], [200, 9_000, 3_000, 9_500]])
+@pytest.mark.parametrize(
+    "wrong", [[0], [9_900], [1_000], [0] * 30, [9_900] * 3, [9_900, 500], [200, 9_000, 3_000, 9_500]]
+)
 @pytest.mark.parametrize("recovers", [False, True])
 def test_a_jumping_gauge_is_named_and_not_believed(office, wrong, recovers):
     levels = falling(100 + len(wrong) + (3 if recovers else 0))
