@@ -50,8 +50,8 @@ export function act(action, fields = {}) {
   const meant = state.plan;
   return inTurn(async () => {
     const isLate = typeof fields === "function";
-    if (!isLate && ["edit", "pin"].includes(action) && !hasSameNumbers(meant, state.plan)) {
-      throw new Refusal("The plan changed before that edit could be made. Please make it again.");
+    if (!isLate && !stillApplies(action, meant, state.plan)) {
+      throw new Refusal("The plan changed before that could be done. Please look, and do it again.");
     }
     const body = JSON.stringify(isLate ? fields() : fields);
     await show(await askJson(action, { method: "POST", body }), action === "edit");
@@ -148,7 +148,10 @@ function likeChosen(plan) {
   return alike.sort((one, other) => likeness(other) - likeness(one))[0]?.number ?? null;
 }
 
-function hasSameNumbers(one, other) {
-  const outline = (plan) => JSON.stringify(plan.shifts.map((shift) => shift.points));
-  return one === other || outline(one) === outline(other);
+/** Only a plan that was seen is accepted, and an edit needs its numbers to mean what they meant. */
+function stillApplies(action, seen, plan) {
+  if (seen.revision === plan.revision) return true;
+  const outline = ({ shifts }) => JSON.stringify(shifts.map((shift) => shift.points));
+  if (action === "edit" || action === "pin") return outline(seen) === outline(plan);
+  return action !== "accept";
 }

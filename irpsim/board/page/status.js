@@ -62,13 +62,13 @@ function describeStep({ label, before, isProposal }) {
 
 function buttons(isProposal) {
   const { morning, revision, shifts, valid } = state.plan;
-  const accept = button(valid ? "Accept" : "Accept with violations", () => act("accept"), {
+  const accept = button(valid ? "Accept" : "Accept with violations", once("accept"), {
     class: "primary",
   });
   if (morning?.isPending) {
     return [
       element("span", { class: "soft" }, "Not at the desk yet"),
-      button("Discard", () => act("discard")),
+      button("Discard", once("discard")),
       accept,
     ];
   }
@@ -86,5 +86,8 @@ function buttons(isProposal) {
     kept.add(revision);
     drawStep();
   };
-  return isProposal && [button("Discard", () => act("undo")), button("Keep", keep, { class: "primary" })];
+  return isProposal && [button("Discard", once("undo")), button("Keep", keep, { class: "primary" })];
 }
+
+/** A double click counts as one. */
+const once = (action) => (event) => event.detail < 2 && act(action);

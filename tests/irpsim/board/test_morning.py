@@ -75,7 +75,7 @@ def test_a_whole_morning(desk, visit, kernel):
         assert desk.path.read_bytes() == stored
 
         proposed = [shift["points"] for shift in board.state()["shifts"] if not shift["begun"]]
-        click("Accept")
+        page.get_by_role("button", name="Accept").dblclick()
         expect(status).to_contain_text("Stored as run 2: 1 new reading, 1 new ticket, Late off")
         with page.expect_download() as download:
             click("Today's workbook")
@@ -89,6 +89,7 @@ def test_a_whole_morning(desk, visit, kernel):
 
     book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
     assert any("Elm Hospital" in str(cell) for row in book["Early"].values for cell in row)
+    assert len(desk.log()) == 2
     standing = desk.morning(now=WEDNESDAY).situation.last_plan
     assert [[stop.point for stop in shift.stops] for shift in standing.shifts] == proposed
 
