@@ -45,6 +45,7 @@ class Result:
     notices: tuple[str, ...]
     shortfalls: dict[int, Shortfall] = field(default_factory=dict)  # the same, with the kind of cause
     changes: Changes | None = None  # against the start, from the present on
+    overfull_customers: frozenset[int] = frozenset()  # those of `short_customers` that have too much instead
 
     def __repr__(self) -> str:
         effort = f"{len(self.program.shifts):,} shifts, {self.moves:,} moves in {self.search_seconds:.1f} s"

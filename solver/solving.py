@@ -7,6 +7,7 @@ from pathlib import Path
 from irpsim import InputError, Instance, Program, Shift
 from irpsim.domain.calendar import Moment
 from irpsim.domain.changes import compare
+from irpsim.domain.fingerprint import optional_rules
 from irpsim.domain.validation import require_type
 from irpsim.formats.present import Readings, present_of
 from irpsim.output import require_replaceable, warn_of_ending
@@ -140,14 +141,12 @@ def _model(instance: Instance, settings: Settings, notice: _Notices) -> tuple[Ne
     planned = proved = Diagnosis(network)
     if planned.obstacles and (settings.has_margin or settings.round_to or settings.strict):
         proved = Diagnosis(Network(instance, outset))  # a proof must not rest on our own wishes
-    words = Wording(instance)
+    words, parts = Wording(instance), (*instance.drivers, *instance.trailers, *instance.sites.values())
+    rules = "this network's rules" if any(map(optional_rules, parts)) else "the official rules"
     for point, obstacle in proved.obstacles.items():
-        claim = "no valid program exists under the official rules"
+        claim = f"no valid program exists under {rules}"
         if obstacle.only_by_drive:
-            claim = (
-                "the official rules may allow a program, but the strict rule DRIVE, which ours keep, "
-                "excludes it"
-            )
+            claim = f"{rules} may allow a program, but the strict rule DRIVE, which ours keep, excludes it"
         notice(f"{claim}: for {words.customer(point)}, {obstacle.reason}")
     return network.content_with(planned.attainable), proved
 
@@ -215,5 +214,6 @@ def _result(team: Team, diagnosis: Diagnosis, compile_seconds: float, notice: _N
         short_customers={point: shortfall.reason for point, shortfall in short.items()},
         notices=tuple(notice.given),
         shortfalls=short,
+        overfull_customers=frozenset(keeper.network.overfull),
         changes=changes,
     )

@@ -182,13 +182,18 @@ def solve_command(
 
 def _print_result(result: Result) -> None:
     print_verdict(result.verdict)
-    if result.short_customers:
+    words, overfull = result.verdict.replay.words, result.overfull_customers
+    if short := sorted(result.shortfalls.keys() - overfull):
         click.secho("\nShort customers", bold=True)
-    for point, reason in result.short_customers.items():
-        kind = _CAUSES[result.shortfalls[point].cause]
-        click.echo(f"  {result.verdict.replay.words.customer(point)}: {reason} ({kind})")
+    for point in short:
+        shortfall = result.shortfalls[point]
+        click.echo(f"  {words.customer(point)}: {shortfall.reason} ({_CAUSES[shortfall.cause]})")
+    if overfull:
+        click.secho("\nOverfull customers", bold=True)
+    for point in sorted(overfull):
+        click.echo(f"  {words.customer(point)}: {result.short_customers[point]}")
     if result.changes:
-        _print_changes(result.changes, result.verdict.replay.words)
+        _print_changes(result.changes, words)
     ended = "interrupted after " if result.interrupted else ""
     click.echo(
         f"\n{ended}{count(result.moves, 'move')} in {result.search_seconds:.1f} s "

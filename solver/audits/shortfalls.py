@@ -20,7 +20,8 @@ def shortfalls(verdict: Verdict, obstacles: Mapping[int, Obstacle]) -> dict[int,
     replay, found = verdict.replay, {}
     for point, obstacle in obstacles.items():
         reason = obstacle.reason + (" under the strict rule DRIVE" if obstacle.only_by_drive else "")
-        if arrivals := [drop.time for drop in replay.drops if drop.point == point]:
+        arrivals = [drop.time for drop in replay.drops if drop.point == point]
+        if arrivals and not obstacle.overfull:
             reason += f"; it is first served on {replay.words.moment(min(arrivals))}"
         found[point] = Shortfall(reason, "fleet" if obstacle.by_fleet else "unavoidable", proved=True)
     for finding in sorted(

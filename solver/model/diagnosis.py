@@ -1,5 +1,6 @@
 """Proofs, before any search, that a customer cannot be fully served, and of what can be done for it."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,12 +16,15 @@ from solver.model.reach import Minutes, quickest
 from solver.model.sites import Site
 from solver.model.windows import arrival_windows, clipped
 
+_MOST_NAMED = 3  # shifts; the latest
+
 
 @dataclass(frozen=True)
 class Obstacle:
     reason: str
     by_fleet: bool = False  # more drivers or trailers would lift it
     only_by_drive: bool = False  # the proof needs the strict rule `DRIVE`; all others hold officially
+    overfull: bool = False  # it has too much, and not too little
 
 
 class Diagnosis:
@@ -30,12 +34,7 @@ class Diagnosis:
         self._network, self._instance, self._reach = network, network.instance, network.reach
         self._words = Wording(network.instance)
         self.obstacles = {
-            point: Obstacle(
-                "its tank is above its capacity whatever is planned"
-                if point in self._instance.tanks
-                else "shifts that are fixed bring more than it ordered"
-            )
-            for point in network.overfull
+            point: Obstacle(self._why_overfull(point), overfull=True) for point in network.overfull
         }
         self.attainable: dict[int, Quanta] = {}
         for number, site in enumerate(network.sites):
@@ -50,6 +49,32 @@ class Diagnosis:
 
     def _amount(self, quantity: int) -> str:
         return self._words.quantity(quantity / QUANTA_PER_UNIT)
+
+    def _why_overfull(self, point: int) -> str:
+        instance, outset = self._instance, self._network.outset
+        if point not in instance.tanks:
+            return f"it gets more than it ordered from {self._fixed_shifts(point, -math.inf, math.inf)}"
+        excess = outset.levels[point] - quanta(instance.tanks[point].capacity)
+        step = outset.first_step + int((excess[outset.first_step :] > SLACK).argmax())
+        until = (step + 1) * instance.unit
+        reason = f"its tank is {self._amount(excess[step])} above its capacity by {self._words.moment(until)}"
+        read_at = [
+            time for time, site, _ in (outset.present.tanks if outset.present else ()) if site == point
+        ]
+        level = f"the reading of {self._words.moment(read_at[-1])}" if read_at else "its level at the start"
+        if shifts := self._fixed_shifts(point, max([0, *read_at]), until):
+            return f"{reason}, from {level} and {shifts}; is that level up to date?"
+        return f"{reason}, from {level} alone; correct that or the capacity"
+
+    def _fixed_shifts(self, point: int, since: float, until: float) -> str:
+        """In words, those that call at the point in that time."""
+        starts = [
+            self._words.moment(shift.start)
+            for shift in self._network.outset.fixed
+            if any(stop.point == point and since <= stop.arrival < until for stop in shift.stops)
+        ]
+        noun = "shift" if len(starts) == 1 else "shifts"
+        return f"the fixed {noun} of {' and '.join(starts[-_MOST_NAMED:])}" if starts else ""
 
     def _examine_tank(self, number: int, site: Site) -> None:
         tank, spans = self._instance.tanks[site.point], self._reach.arrival_spans(site.point)

@@ -19,7 +19,7 @@ def iterated_local_search(search: Search, start: Routes | None) -> None:
 def construct(search: Search, start: Routes | None) -> float:
     """Cure shortages by cheap insertions, from nothing or a given program. Gives the heat to go on at."""
     temperature = search.parameters.hot
-    if start is not None:
+    if start is not None and len(start):
         search.evaluator.load(start)
         temperature, search.reheated = search.parameters.warm, True
     if not cure_shortages(search, temperature):

@@ -206,3 +206,7 @@ def test_the_search_goes_the_same_way_in_any_unit():
 def test_reasons_are_in_the_user_s_unit():
     instance = small(tank(min_drop=9_000), quantity_unit="l")
     assert "minimum drop of 9,000 l" in solve(instance, iterations=1).short_customers[2]
+
+
+def test_a_proof_names_the_rules_that_it_rests_on():
+    assert "under this network's rules" in solve(one_visit(max_shift=149), iterations=1).notices[0]
