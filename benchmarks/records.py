@@ -1,0 +1,124 @@
+"""Our best program for each instance of sets A and B: checks them all, or keeps better ones."""
+
+import argparse
+import csv
+import io
+import json
+import sys
+from pathlib import Path
+from statistics import geometric_mean
+
+from measuring import print_markdown
+
+from checker import Verdict, check
+from instances import catalogue, load
+from irpsim import Program, read_program, write_program
+from irpsim.system.files import write_atomically
+from solver.audits.comparison import ALWAYS_KEPT
+
+FOLDER = Path(__file__).with_name("records")
+NAMES = [name for name in catalogue() if name[0] == "V"]
+PUBLISHED = {
+    "paper_ils": "Paper",
+    "challenge_best": "Challenge",
+    "mfsr": "MFSR",
+    "hss": "HSS",
+    "hexaly": "Hexaly",
+    "snider_2026": "Snider",
+}
+
+
+def path_of(name: str) -> Path:
+    return FOLDER / f"{name}.xml.gz"
+
+
+def column(file: str, field: str) -> dict[str, str]:
+    """Of a table beside the records, by instance."""
+    text = (FOLDER / file).read_text() if (FOLDER / file).exists() else ""
+    return {row["instance"]: row[field] for row in csv.DictReader(io.StringIO(text))}
+
+
+def is_sound(verdict: Verdict) -> bool:
+    """Valid, in a form that the official checker takes, and within the rules for which bounds hold."""
+    return verdict.valid and not any(warning.rule in (*ALWAYS_KEPT, "FILE") for warning in verdict.warnings)
+
+
+def check_all() -> int:
+    bounds, rows, quotients, faults = column("bounds.csv", "lower_bound"), [], [], []
+    for name in NAMES:
+        official, verdict = catalogue()[name], check(load(name), read_program(path_of(name)))
+        ratio, best = round(verdict.logistic_ratio, 6), official.best_published
+        if not is_sound(verdict) or ratio > best:
+            faults.append(
+                f"{name} is {'above the best published ratio' if is_sound(verdict) else 'not valid'}"
+            )
+        quotients.append(ratio / best)
+        bound = float(bounds.get(name) or 0)
+        proved = [f"{bound:.6f}", f"{bound / ratio:.3f}"] if bound else ["", ""]
+        others = [cell(official.published.get(source), best) for source in PUBLISHED]
+        rows.append([name, f"{ratio:.6f}", f"{ratio / best - 1:+.2%}", *proved, *others])
+    print_markdown(
+        ("Instance", "Record", "Gap", "Lower bound", "Bound over record", *PUBLISHED.values()), rows
+    )
+    print(f"\nThe geometric mean of the gaps is {geometric_mean(quotients) - 1:+.2%}.", *faults, sep="\n")
+    return 1 if faults else 0
+
+
+def cell(ratio: float | None, best: float) -> str:
+    if ratio is None:
+        return ""
+    return f"**{ratio:.6f}**" if ratio == best else f"{ratio:.6f}"
+
+
+def keep(name: str, program: Program, origin: str) -> None:
+    """Make the program the record, if it is sound and better."""
+    instance, path = load(name), path_of(name)
+    verdict = check(instance, program.sorted())
+    record = check(instance, read_program(path)).logistic_ratio if path.exists() else float("inf")
+    if is_sound(verdict) and verdict.logistic_ratio < record:
+        write_program(program, path, instance)
+        origins = {**column("origins.csv", "origin"), name: origin}
+        lines = [f"{known},{origins[known]}\n" for known in NAMES if known in origins]
+        write_atomically(FOLDER / "origins.csv", "".join(["instance,origin\n", *lines]))
+        print(f"{name}: {verdict.logistic_ratio:.6f}, from {record:.6f}", flush=True)
+
+
+def keep_from_campaign(folder: Path) -> None:
+    runs = [json.loads(path.read_text()) for path in sorted(folder.glob("runs/*.json"))]
+    for run in runs:
+        if run["valid"] and run["official"] in NAMES:
+            origin = f"bench with seed {run['seed']} and {run['moves']} moves"
+            keep(run["official"], read_program(folder / run["program"]), origin)
+
+
+def improve(name: str, moves: int, seed: int) -> None:
+    from solver import solve  # checking needs no compiler
+
+    result = solve(load(name), start=read_program(path_of(name)), iterations=moves, seed=seed)
+    earlier = column("origins.csv", "origin")[name]
+    keep(name, result.program, f"{earlier}; then --start with seed {seed} and {moves} moves")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("check", help="replay every record, and print the table")
+    keeping = commands.add_parser("keep", help="take the better programs from folders of `irpsim bench`")
+    keeping.add_argument("folders", nargs="+", type=Path)
+    improving = commands.add_parser("improve", help="search on from records")
+    improving.add_argument("instances", nargs="+", choices=NAMES)
+    improving.add_argument("--iterations", type=int, default=50_000_000)
+    improving.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    if options.command == "check":
+        sys.exit(check_all())
+    if options.command == "keep":
+        for folder in options.folders:
+            keep_from_campaign(folder)
+    else:
+        for name in options.instances:
+            improve(name, options.iterations, options.seed)
+
+
+if __name__ == "__main__":
+    main()
