@@ -29,12 +29,15 @@ def write_bound_report(result: "BoundResult", folder: StrPath) -> Path:
     instance, tables = result.instance, bound_tables(result)
     require_folder(folder, "bound")
     save_tables(tables, folder)
-    words = Wording(instance)
+    words, first = Wording(instance), 1 + len(instance.sources)
     data = {
         **page_names(instance),
         "estimates": records(tables["estimates"]),
         "positions": positions(instance).round(3).tolist(),
-        "depots": [words.place(point) for point in range(1 + len(instance.sources))],
+        "depots": [
+            "base",
+            *(place.name or f"source {point}" for point, place in enumerate(instance.places[1:first], 1)),
+        ],
     }
     gap = None if result.gap_percent is None else math.ceil(result.gap_percent * 10) / 10
     return save_page(

@@ -35,7 +35,7 @@ def opponent(seed):
 class Opponent:
     def __init__(self, draw):
         self.draw, self.sources = draw, draw.randint(1, 2)
-        self.customers = range(1 + self.sources, 1 + self.sources + draw.choice([1, 2, 3, 4, 11]))
+        self.customers = range(1 + self.sources, 1 + self.sources + draw.choice([1, 2, 3, 4, 15]))
         points = range(self.customers.stop)
         longest = draw.choice([3, 60, 200])
         self.times = np.array(
@@ -59,7 +59,7 @@ class Opponent:
     def shift(self, trailer):
         """Each trailer has a driver of the same number."""
         draw, start, at, stops, driving = self.draw, self.minute, 0, [], 0
-        length = draw.choice([1, 3, 6, 14])
+        length = draw.choice([1, 3, 6, 20])
         sleeps_before = draw.randrange(length) if self.layover and draw.random() < 0.4 else None
         for position in range(length):
             point, quantity = self.stop(trailer)

@@ -4,8 +4,10 @@ Any program falls apart into *trips*, which run between terminals: the base and 
 customers pay prices for product and for visits, and that no trip at all earns more than it costs. Then every
 program costs at least what its customers pay, and what they must pay follows from their needs.
 
-The proof is in four files. `demands` says what each customer must and can take, `pools` what trailers can
-do, `prices` what follows from prices at which no trip pays, and the compiled `labels` shows that none does,
-from tables that `pricing` rounds. The rest cannot make the bound false: `master` is the linear program that
-proposes prices, and `proving` takes turns between the two. Start at `proving.lower_bound`.
+To check the proof, read `pools` (what trailers can do), `demands` (what customers must and can take),
+`relaxation`, and `prices` (what follows if no trip pays). Then `tables` and the compiled `labels`, which show
+that none does, `Pricer.search` in `pricing`, and `Prover._prove` in `proving`.
+
+The rest cannot make the bound false. `master` is the linear program over `trips` that proposes prices,
+`rents` tunes the labels, and `audit` holds a proof against a real program. `bounding` runs it all.
 """

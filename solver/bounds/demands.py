@@ -17,11 +17,10 @@ from numpy.typing import NDArray
 from irpsim import CallInCustomer, Instance, TankCustomer
 from solver.bounds.pools import drivers_of, longest_shift, may_sleep
 
-MEMORY = 8
+MEMORY = 12
 MOST_CORNERS = 7
 _MOST_NEGATIVE_DROPS = 20_000  # of a program
 _TOLERANCE = 1e-6  # of the rules, for each quantity
-_OWN_SHARE = 0.75  # of a repeat's setup is charged to its visit, and the rest to the visits that it prolongs
 _FREE_IDLING = 120  # minutes
 
 
@@ -38,7 +37,7 @@ class Demand:
     smallest_drop: float
     single_drop: float  # the most without a repeat
     repeat_drop: float  # the most with repeats, but no idling
-    repeat_cost: float
+    repeat_cost: float  # the setup of the last
     idling_cost: float  # for each unit past `repeat_drop`; infinite if there is no time to idle
 
     @property
@@ -106,7 +105,7 @@ def make_demand(instance: Instance, point: int, capacity: float, slack: float) -
     while spans[-1] < min(longest, instance.end):
         spans.append(min(busy + (spans[-1] - busy) * 4 // 3, longest))
     # Each idle minute is paid once, and prolongs at most MEMORY visits.
-    rate, base = time_cost * (1 - _OWN_SHARE) / MEMORY, intake(spans[0])
+    rate, base = time_cost / MEMORY, intake(spans[0])
     gains = [(shorter - busy, intake(longer) - base) for shorter, longer in pairwise(spans)]
     return Demand(
         least=max(float(least), 0.0),
@@ -114,20 +113,25 @@ def make_demand(instance: Instance, point: int, capacity: float, slack: float) -
         smallest_drop=max(smallest - slack, 0.0),
         single_drop=min(max(single, 0.0) + slack, max(capacity, slack)),
         repeat_drop=max(base, 0.0) + slack,
-        repeat_cost=time_cost * _OWN_SHARE * customer.setup_time,
+        repeat_cost=time_cost * customer.setup_time,
         idling_cost=min((rate * idle / gain for idle, gain in gains if gain > 0), default=math.inf),
     )
 
 
 def _busy_span(instance: Instance) -> int:
-    """The most time from a visit to its last repeat, but for idling: waits, breaks and repeats' setups."""
+    """The most time from a visit to its last repeat, but for idling.
+
+    Setups that are paid for otherwise are no idling: those of up to MEMORY visits, and of the last repeats of
+    as many visits before and after this one. Waits, breaks and the setups of other repeats are.
+    """
     on_the_road = [
         2 * driver.max_driving + (driver.layover_duration or 0)
         if may_sleep(instance, driver)
         else driver.max_driving
         for driver in instance.drivers
     ]
-    return max(on_the_road, default=0) + sum(sorted(site.setup_time for site in instance.customers)[-MEMORY:])
+    setups = sorted(site.setup_time for site in instance.customers)[-MEMORY:]
+    return max(on_the_road, default=0) + 3 * sum(setups)
 
 
 def _steps_in_reach(instance: Instance, tank: TankCustomer) -> int:

@@ -12,7 +12,7 @@ that it keeps: then far fewer labels survive, and what is shown is that no trip 
 
 from solver.kernel.jit import Int16, Int32, Library, Row, Struct, Table, entry, inline, kernel
 
-RENTS = 24
+RENTS = 32
 NONE = -1
 MOST_VISITS = 200  # a longer trip ends the search without a proof
 FRONT = 2048  # labels at a point with which new ones are compared

@@ -119,7 +119,7 @@ class Master:
 
     def prices(self, duals: np.ndarray) -> Prices:
         signed = (duals * self._money).tolist()
-        price = [max(dual, 0.0) for dual in signed]
+        price = [max(0.0, dual) for dual in signed]
         return Prices(
             per_unit={point: price[row] / self._load for point, row in self._customer_rows.items()},
             per_visit={point: price[row + 1] for point, row in self._customer_rows.items()},

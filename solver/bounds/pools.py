@@ -1,6 +1,6 @@
 """Trailers and their drivers as pools. A pool is at least as able and as cheap as each of its members."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import combinations
@@ -33,7 +33,7 @@ class Pool:
         return [int(point) for point in self.points[self.terminals :]]
 
 
-def make_pools(instance: Instance, most: int, slack: float) -> list[Pool]:
+def make_pools(instance: Instance, most: int, slack: float, checkpoint: Callable[[], None]) -> list[Pool]:
     """Trailers are pooled where that gives little away, or nothing, until at most `most` pools are left."""
     driven = [number for number in range(len(instance.trailers)) if drivers_of(instance, [number])]
     admitted = {number: _admitted(instance, number) for number in driven}
@@ -41,6 +41,7 @@ def make_pools(instance: Instance, most: int, slack: float) -> list[Pool]:
 
     @cache
     def unlikeness(pair: tuple[tuple[int, ...], tuple[int, ...]]) -> float:
+        checkpoint()
         members = [*pair[0], *pair[1]]
         sites = [admitted[number] for number in members]
         capacities = [instance.trailers[number].capacity for number in members]

@@ -4,18 +4,20 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.bounds import labels
-from solver.bounds.labels import NONE, RENTS
+from solver.bounds.labels import NONE
 from solver.bounds.prices import Prices
 from solver.bounds.relaxation import Relaxation
+from solver.bounds.rents import choose_rents
 from solver.bounds.tables import Tables
-from solver.bounds.trips import Offer, Trip, best_trip, make_offer
+from solver.bounds.trips import Trip, best_trip, make_offer
 
-_MOST_LABELS = 1_500_000  # some 330 MB
+_MOST_LABELS = 1_500_000  # some 420 MB
 _QUICK_LABELS = 40_000
 _MOST_TRIPS = 40
+_MANY_CUSTOMERS, _SHORT_REACH = 150, 7
+_MOST_MISSED = 40
 _STEPS_AT_ONCE = 100_000
 
 
@@ -38,8 +40,10 @@ class Pricer:
     ) -> None:
         self.number, self._pool, self._legs = number, relaxation.pools[number], relaxation.legs[number]
         self._tables, self._checkpoint = Tables(relaxation, number), checkpoint
+        if len(relaxation.demands) > _MANY_CUSTOMERS:
+            self._tables.remember(_SHORT_REACH)
         self._most_labels = most_labels
-        self._recent_rents: list[float] = []
+        self._missed: list[float] = []
 
     def set_prices(self, prices: Prices) -> None:
         self._prices, pool = prices, self._pool
@@ -49,7 +53,17 @@ class Pricer:
                 zip(pool.customers, self._tables.drops, strict=True), pool.terminals
             )
         }
-        self._rents = _choose_rents(self._offers, self._recent_rents, prices.pools[self.number].carried)
+        self._choose_rents()
+
+    def sharpen(self, outcome: Outcome) -> None:
+        """Judge the best of those trips exactly from now on. They may pay only at the rents so far."""
+        rents = list(dict.fromkeys(trip.rent for _, trip in outcome.trips))
+        self._missed = [*rents[:6], *self._missed][:_MOST_MISSED]
+        self._choose_rents()
+
+    def _choose_rents(self) -> None:
+        steps = (step for offer in self._offers.values() for step in offer.steps)
+        self._rents = choose_rents(steps, self._missed, self._prices.pools[self.number].carried)
 
     def search(self, charged: float, tolerance: float, breadth: int | None = None) -> Outcome:
         """Charge costs times `charged`, and ask `tolerance` more. A `breadth` makes it a quick look."""
@@ -68,8 +82,9 @@ class Pricer:
             for at in np.argsort(-profits)[:_MOST_TRIPS].tolist()
             if profits[at] > 0
         ]
-        self._recent_rents = ([trip.rent for _, trip in trips] + self._recent_rents)[:200]
         self._tables.release()
+        if s.overflowed and not breadth:  # so that the next search has fewer labels to tell apart
+            self._tables.remember(max(self._tables.reach // 2, 1))
         return Outcome(trips, s.heeds_memory and not s.overflowed)
 
     def _path(self, at: int) -> list[int]:
@@ -80,29 +95,3 @@ class Pricer:
             path.append(points.item(number))
             number = parents.item(number)
         return path[::-1]
-
-
-def _choose_rents(offers: dict[int, Offer], recent: list[float], carried: float) -> NDArray[np.float64]:
-    """Any that are not negative will do. A label's profit is exact at the worth of the trip's last unit.
-
-    So they are spread over the steps that offers have, and are densest where recent trips ended.
-    """
-    steps = [(step.worth, step.more.quantity) for offer in offers.values() for step in offer.steps]
-    if not steps:
-        return np.sort(np.resize([0.0, carried], RENTS))
-    worths, places = np.unique([float(f"{worth:.9g}") for worth, _ in steps], return_inverse=True)
-    quantities = np.bincount(places, [quantity for _, quantity in steps])
-    nearest = np.searchsorted(worths, recent).clip(max=len(worths) - 1)
-    weights = quantities / quantities.sum() + np.bincount(nearest, minlength=len(worths)) / (len(recent) + 1)
-
-    # Drop one worth at a time: the one whose neighbours stand in for it best.
-    kept, masses = [0.0, *worths.tolist()], [0.0, *weights.tolist()]
-    points, mass = np.array(kept), np.array(masses)
-    while len(points) > RENTS - 1:
-        below, above = points[1:-1] - points[:-2], points[2:] - points[1:-1]
-        least = int((mass[1:-1] * below * above / (below + above) / np.sqrt(points[1:-1])).argmin())
-        share = above[least] / (below[least] + above[least])
-        mass[least] += mass[least + 1] * share
-        mass[least + 2] += mass[least + 1] * (1 - share)
-        points, mass = np.delete(points, least + 1), np.delete(mass, least + 1)
-    return np.sort([carried, *np.resize(points, RENTS - 1)])

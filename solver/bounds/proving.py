@@ -12,11 +12,12 @@ from solver.bounds.prices import Prices, proven_ratio
 from solver.bounds.pricing import Outcome, Pricer
 from solver.bounds.relaxation import Relaxation
 
+_BROAD = 60
 # The tolerance and the breadth of quick looks, and the tolerance of the proof that follows them.
-_FIRST_STAGES = ((1.0, 10, 0.5), (0.3, 20, 0.15), (0.1, 60, 0.06))
-_LAST_TOLERANCES = (0.03, 0.012, 0.005, 0.002, 0.0005, 0.0001)
+_FIRST_STAGES = ((1.0, 10, 0.5), (0.3, 20, 0.25), (0.1, _BROAD, 0.15))
+_LAST_TOLERANCES = (0.07, 0.03, 0.012, 0.005, 0.002, 0.0005, 0.0001)
 _EARLY_PROOF = 12  # rounds, so that a short run has a bound too
-_ATTEMPTS = 6
+_ATTEMPTS, _SHARPENINGS = 7, 2
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Prover:
         self.relaxation, self.master = relaxation, Master(relaxation)
         self._pricers = [Pricer(relaxation, number, checkpoint) for number in range(len(relaxation.pools))]
         self.best: Proof | None = None
-        self.rounds = 0
+        self.rounds = self._taken = 0
 
     @property
     def ratio(self) -> float:
@@ -50,7 +51,7 @@ class Prover:
         for tolerance in _LAST_TOLERANCES:
             before = self.ratio
             while self._prove(tolerance) and self.ratio * (1 + 2 * tolerance) < self.master.ratio:
-                self._gather_trips(3 * tolerance, 60)
+                self._gather_trips(3 * tolerance, _BROAD)
             if tolerance < 0.01 and self.ratio <= before * 1.0002:
                 return
 
@@ -72,31 +73,39 @@ class Prover:
                 self._prove(1.0)
 
     def _prove(self, tolerance: float) -> bool:
-        """Charge more and more until no trip pays. Says whether that found trips for the linear program."""
+        """Prove what the present prices allow. Says whether that found trips for the linear program."""
         self._solve()
-        prices, quantities = self.master.prices(self.master.duals), self.master.quantities
+        prices, quantities, known = self.master.prices(self.master.duals), self.master.quantities, self._taken
         self._set_prices(prices)
-        promised = proven_ratio(self.relaxation, prices)
-        charged, excess, taken = 1 + tolerance / 4, 0.0, 0
-        for breadth in (60, None):  # quick looks save most of the full searches
-            for pricer in self._pricers:
-                for _ in range(_ATTEMPTS):
-                    if promised <= self.ratio * (charged + tolerance):
-                        return taken > 0
-                    outcome = pricer.search(charged, max(tolerance, 0.05) if breadth else tolerance, breadth)
-                    taken += self._offer(pricer, outcome)
-                    if not (shortfall := _shortfall(outcome)):
-                        break
-                    charged += shortfall * 1.1 + tolerance / 8
-                if not breadth:
-                    if not outcome.complete:
-                        return taken > 0
-                    excess = max(excess, outcome.excess)
-        factor = charged + tolerance
-        ratio = proven_ratio(self.relaxation, prices, factor, excess)
-        if ratio > self.ratio:
-            self.best = Proof(ratio, prices, factor, excess, quantities)
-        return taken > 0
+        worthwhile = proven_ratio(self.relaxation, prices) / max(self.ratio, 1e-300)
+        charged, outcomes = 1 + tolerance / 4, []
+        for pricer in self._pricers:  # quick looks save most of the full searches
+            charged, _ = self._charge(pricer, charged, max(tolerance, 0.05), _BROAD)
+        for pricer in self._pricers:
+            if charged + tolerance >= worthwhile:
+                break
+            charged, outcome = self._charge(pricer, charged, tolerance, None)
+            outcomes.append(outcome)
+        if sum(outcome.complete for outcome in outcomes) == len(self._pricers):
+            factor, excess = charged + tolerance, max(outcome.excess for outcome in outcomes)
+            if (ratio := proven_ratio(self.relaxation, prices, factor, excess)) > self.ratio:
+                self.best = Proof(ratio, prices, factor, excess, quantities)
+        return self._taken > known
+
+    def _charge(
+        self, pricer: Pricer, charged: float, tolerance: float, breadth: int | None
+    ) -> tuple[float, Outcome]:
+        """At least `charged`, and enough that no trip of the pool pays, with the last search's outcome."""
+        for attempt in range(_ATTEMPTS):
+            outcome = pricer.search(charged, tolerance, breadth)
+            if not (shortfall := _shortfall(outcome)):
+                break
+            taken = self._offer(pricer, outcome)
+            if attempt < _SHARPENINGS and taken < len(outcome.trips) / 2:
+                pricer.sharpen(outcome)
+            else:
+                charged += shortfall * 1.1 + charged * tolerance / 50
+        return charged, outcome
 
     def _solve(self) -> None:
         self.master.solve()
@@ -107,7 +116,9 @@ class Prover:
             pricer.set_prices(prices)
 
     def _offer(self, pricer: Pricer, outcome: Outcome) -> int:
-        return sum(self.master.offer(pricer.number, trip) for _, trip in outcome.trips)
+        taken = sum(self.master.offer(pricer.number, trip) for _, trip in outcome.trips)
+        self._taken += taken
+        return taken
 
 
 def _shortfall(outcome: Outcome) -> float:

@@ -30,7 +30,8 @@ class Relaxation:
 def relax(instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> Relaxation:
     """`checkpoint` is called often, and may raise."""
     slack = tolerated(instance)
-    pools = make_pools(instance, max(2, min(6, 800 // instance.point_count)), slack)
+    most_pools = max(2, min(6, 800 // instance.point_count))  # each takes a search of its own
+    pools = make_pools(instance, most_pools, slack, checkpoint)
     demands = {}
     for point in range(1 + len(instance.sources), instance.point_count):
         checkpoint()

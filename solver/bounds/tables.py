@@ -26,25 +26,30 @@ class Tables:
         self._corners = np.array(padded).reshape(-1, MOST_CORNERS, 3).transpose(2, 0, 1)
         s = self.search = Search()
         s.points, s.terminals, s.slots = len(self._pool.points), self._pool.terminals, _SLOTS
-        self._set_memories()
         self._set_clocks()
+        self.remember(MEMORY)
 
-    def _set_memories(self) -> None:
-        """A customer is remembered at fewer than MEMORY others, so never for longer than repeats last."""
+    def remember(self, reach: int) -> None:
+        """Each customer at `reach` points: its own and the nearest. Fewer is quicker, but allows more trips.
+
+        With at most MEMORY, none is remembered for longer than its repeats last.
+        """
+        self.reach = min(reach, MEMORY)
         s, first = self.search, self._pool.terminals
         remembered = s.allocate("remembered", s.points * _SLOTS).reshape(s.points, -1)
-        self._slot_of = s.allocate("slot_of", s.points**2).reshape(s.points, -1)
-        self._slot_of[:] = NONE
+        slot_of = s.allocate("slot_of", s.points**2).reshape(s.points, -1)
+        slot_of[:] = NONE
         apart = (self._legs.cost + self._legs.cost.T)[first:, first:]
         apart = apart - apart.diagonal() / 2  # leaves the other's setup out
         np.fill_diagonal(apart, -np.inf)
-        nearest = np.argsort(apart, axis=1, kind="stable")[:, :MEMORY] + first
+        nearest = np.argsort(apart, axis=1, kind="stable")[:, : self.reach] + first
         filled = [0] * s.points
         for of_one_rank in nearest.T.tolist():
             for customer, point in enumerate(of_one_rank, start=first):
                 if filled[point] < _SLOTS:
-                    remembered[point, filled[point]], self._slot_of[point, customer] = customer, filled[point]
+                    remembered[point, filled[point]], slot_of[point, customer] = customer, filled[point]
                     filled[point] += 1
+        self._ranked["slot"] = self._by_rank(slot_of)
 
     def _set_clocks(self) -> None:
         s, pool, first = self.search, self._pool, self._pool.terminals
@@ -64,7 +69,6 @@ class Tables:
         self._order = np.argsort(clock[:, first:], axis=1, kind="stable") + first
         self._ranked = s.allocate("legs", s.points**2).reshape(s.points, -1)[:, : s.points - first]
         self._ranked["to"], self._ranked["clock"] = self._order, self._by_rank(clock)
-        self._ranked["slot"] = self._by_rank(self._slot_of)
 
     def _by_rank(self, matrix: NDArray[Any]) -> NDArray[Any]:
         return np.take_along_axis(matrix, self._order, axis=1)
