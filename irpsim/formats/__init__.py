@@ -77,7 +77,8 @@ def read_program(
             labelled = builders.shifts(root)
             root.warn_of_unread()
         elif document and not csv_format.is_in_names(document):
-            labelled = program_rows.read_shifts(csv_format.rows(document))
+            unit = instance.quantity_unit if instance else "kg"
+            labelled = program_rows.read_shifts(csv_format.rows(document, unit))
         else:
             from irpsim.formats.tables.plan_reader import read_plan
 

@@ -30,7 +30,8 @@ def is_in_names(document: Document) -> bool:
     return "site" in names and "point" not in names
 
 
-def rows(document: Document) -> Iterator[Row]:
+def rows(document: Document, unit: str = "kg") -> Iterator[Row]:
+    """`unit` is the instance's."""
     header = csv_text.best_header(document, _likeness)
     names = list(map(_name, header.cells))
     if missing := [column for column in COLUMNS if column not in names]:
@@ -39,6 +40,9 @@ def rows(document: Document) -> Iterator[Row]:
         raise document.error(header.line, "the header has no such column", ", ".join(missing))
     if twice := [column for column in COLUMNS if names.count(column) > 1]:
         raise document.error(header.line, "the header has this column twice", twice[0])
+    if unit != "kg" and "kg" in header.cells[names.index("quantity")].lower():
+        cause = f"is in kg, but the instance counts in {unit}; convert the values, and drop (kg)"
+        raise document.error(header.line, cause, "quantity")
     csv_text.require_within_limits(document, header)
 
     def table() -> Iterator[tuple[int, list[str]]]:

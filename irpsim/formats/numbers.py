@@ -37,15 +37,19 @@ class NumberStyle:
         self._texts, self._expect_comma, self._wholes = texts, expect_comma, wholes
         self._one_style = one_style
 
-    def read(self, text: str, seldom_fractions: bool = False) -> float:
-        """Raises ValueError with the cause. With `seldom_fractions`, as of kg, `12.000` needs more proof."""
+    def read(self, text: str, seldom_fractions: bool = False, commas_group: bool = False) -> float:
+        """Raises ValueError with the cause. With `seldom_fractions`, as of kg, `12.000` needs more proof.
+
+        With `commas_group`, `2,000` needs none, unless the file has decimal commas.
+        """
         text = _tidy(text)
         if not text:
             raise ValueError("is empty")
         if len(text) > _LONGEST:
             raise ValueError(f"{text[:20]!r}... is too long for a number")
         if doubt := _AMBIGUOUS.fullmatch(text):
-            if doubt[1] in self._grouping_marks:
+            by_custom = commas_group and doubt[1] == "," and "," not in self._decimal_marks
+            if by_custom or doubt[1] in self._grouping_marks:
                 text = text.replace(doubt[1], "")
             elif not (self._is_surely_decimal(text) if seldom_fractions else self._is_decimal(doubt[1])):
                 whole, fraction = text.replace(doubt[1], ""), text.replace(",", ".") + "0"

@@ -12,7 +12,7 @@ from irpsim.formats.numbers import NumberStyle
 from irpsim.formats.tables import headers
 from irpsim.formats.tables.measures import PERCENT, Measure
 from irpsim.formats.tables.schema import Kind
-from irpsim.formats.tables.sheets.marks import Broken, Shown
+from irpsim.formats.tables.sheets.marks import Broken, Labelled, Shown
 from irpsim.formats.tables.sheets.sheet import text_of
 from irpsim.text.dates import DateStyle
 
@@ -23,6 +23,10 @@ _SERIAL_DAYS = range(28_000, 80_000)  # from about 1980 to 2120, as a spreadshee
 _NEVER = date(2999, 12, 31)  # stands for 9999-12-31 and the like, with which nothing can be reckoned
 _WITH_UNIT = re.compile(r"(.*?\d)\s*([^\d\s.,'].{0,20})")
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::(\d\d(?:\.\d+)?))?")
+_TIME_OF_DAY = re.compile(r"\d\d?[:h]\d\d(:[\d.]+)? ?([ap]m)? ?(z|utc|gmt|[+-][\d:]+)?")
+_DECIMAL = r"(\d{1,3}(?:\.\d+)?)"
+_MINUTES_AND_SECONDS = rf"{_DECIMAL}['\u2032\u2019] ?(?:{_DECIMAL}(?:[\"\u2033\u201d]|'') ?)?"
+_COMPASS = re.compile(rf"{_DECIMAL} ?(?:[°º] ?(?:{_MINUTES_AND_SECONDS})?)?([NSEW])", re.I)
 _ISO_DURATION = re.compile(r"PT(\d{1,8})H(\d\d?)M(\d\d?(?:\.\d+)?)S")  # as .ods holds 24 hours and more
 
 
@@ -75,6 +79,8 @@ class CellReader:
             return self._date(cell)
         if kind in ("minutes", "hours") and (duration := _duration(cell)) is not None:
             return round(duration.total_seconds()) / (60 if kind == "minutes" else 3_600)
+        if kind == "degrees" and isinstance(cell, str) and (degrees := _degrees(cell)) is not None:
+            return degrees
         bare, unit = split_unit(cell)
         number = self._number(bare, kind, expect_comma)
         if kind == "percent" and not unit and number <= 1:  # a share that has lost its format
@@ -91,7 +97,7 @@ class CellReader:
         """A quantity of either sign. `unit` is the heading's; one in the cell comes before it."""
         _require_value(cell)
         bare, own_unit = split_unit(cell)
-        unit = own_unit or unit
+        unit = unit.partition("/")[0] + own_unit if own_unit.startswith("/") else own_unit or unit
         if kind == "level" and unit in PERCENT:
             return Amount(self._number(bare, "percent", expect_comma), is_percent=True)
         factor = self.measure.factor(unit, per_day=kind == "quantity per day")
@@ -108,7 +114,8 @@ class CellReader:
                 text = text.strip("€$£ \u00a0")
             if kind in _NEVER_THOUSANDS and re.fullmatch(r"-?\d+[.,]\d{3}", text):
                 text += "0"
-            return self._numbers[expect_comma].read(text, seldom_fractions)
+            commas_group = seldom_fractions and self.measure.groups_by_commas and not expect_comma
+            return self._numbers[expect_comma].read(text, seldom_fractions, commas_group)
         if isinstance(cell, bool) or not isinstance(cell, int | float) or not math.isfinite(cell):
             raise ValueError(f"{text_of(cell)!r} is not a number")
         return float(cell)
@@ -137,12 +144,32 @@ class CellReader:
 def split_unit(cell: Any) -> tuple[Any, str]:
     """The number and the unit of a cell such as `62%` or `12 t`. Any other cell has no unit."""
     if isinstance(cell, Shown):
-        return cell.number, cell.unit
+        return cell.number, "" if isinstance(cell, Labelled) else cell.unit
     if isinstance(cell, str) and (parts := _WITH_UNIT.fullmatch(cell.strip())):
         unit = headers.plain_unit(parts[2])
         if headers.is_unit(unit):
             return parts[1], unit
     return cell, ""
+
+
+def is_clock(cell: Any) -> bool:
+    """Whether it is a time of day without a date."""
+    return isinstance(cell, time | timedelta) or bool(_TIME_OF_DAY.fullmatch(text_of(cell).lower()))
+
+
+def _degrees(text: str) -> float | None:
+    """Of a text such as 47°08'06"N or 1.5 W."""
+    if both := re.fullmatch(r"\s*(-?\d+\.\d+)\s*[,; ]\s*(-?\d+\.\d+)\s*", text):
+        raise ValueError(
+            f"holds both coordinates; put {both[1]} under latitude and {both[2]} under longitude"
+        )
+    if not (parts := _COMPASS.fullmatch(text.strip().replace(",", "."))):
+        return None
+    degrees, minutes, seconds = (float(part or 0) for part in parts.group(1, 2, 3))
+    if minutes >= 60 or seconds >= 60:
+        return None
+    size = round(degrees + minutes / 60 + seconds / 3_600, 7)
+    return -size if parts[4].upper() in "SW" else size
 
 
 def _require_value(cell: Any) -> None:

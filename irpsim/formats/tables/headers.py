@@ -38,6 +38,7 @@ _CURRENCY = re.compile(
     r"^([€$£¥]|eur|euros?|usd|gbp|chf|cad|aud|sek|nok|dkk|pln|czk|jpy|cny|inr|brl|mxn|zar)"
 )
 _ANY_UNIT = {unit for units in _FACTORS.values() for unit in units if unit} | QUANTITY_UNITS | RATE_UNITS
+_NAME_WITH_UNIT = re.compile(r"(.+?)_(per_km|per_hour|minutes|hours|kmh|t|m)")
 _CLOCKS = ("utc", "gmt", "z", "local")
 _OFFSET = re.compile(r"(?:utc|gmt|z)?(?:([+-])(\d\d?)(?::?(\d\d))?)?")
 
@@ -76,9 +77,11 @@ def splits(heading: str) -> Iterator[tuple[str, str]]:
     """The ways in which a heading may be a name and a unit: `level_(t)`, `level_in_kg`, `%_full`."""
     if bracketed := re.fullmatch(r"(.*?)_?[([](.*)[])]", heading):
         yield bracketed[1], plain_unit(bracketed[2])
+        if _CURRENCY.fullmatch(bracketed[2]):  # `cost_per_mile_(£)`
+            yield from splits(bracketed[1])
         return
     yield heading, ""
-    for gap in re.finditer(r",?_?/?_|(?=%)|^", heading):
+    for gap in re.finditer(r",?_?/?_|(?=[%/])|^", heading):
         if (unit := plain_unit(heading[gap.end() :])) in _ANY_UNIT or unit in _CLOCKS:
             yield heading[: gap.start()], unit
     first, _, rest = heading.partition("_")
@@ -96,9 +99,9 @@ def _spellings(columns: tuple[Column, ...]) -> tuple[dict[str, tuple[Column, int
     names = [(name, column, rank) for column in columns for rank, name in enumerate(column.names)]
     alone = {_key(name): (column, rank) for name, column, rank in sorted(names, key=lambda n: -n[2])}
     stems = {
-        _key(column.name.removesuffix(f"_{column.kind}")): (column, 1)
+        _key(parts[1]): (column, 1)
         for column in columns
-        if column.kind in ("minutes", "hours")
+        if column.kind != "text" and (parts := _NAME_WITH_UNIT.fullmatch(column.name))
     }
     return alone, stems | alone
 
@@ -144,6 +147,21 @@ def slip_for(heading: object, known: Sequence[str], present: Sequence[str]) -> s
     candidates = [other for other in known if other in absent or not name.startswith(other)]
     cut_short = (other for other in absent if len(name) > 3 and other.startswith(f"{name}_"))
     return nearest(name, candidates, likeness=0.8 if len(name) > 4 else 0.75) or next(cut_short, None)
+
+
+def did_you_mean(name: str) -> str:
+    """A heading that is only renamed keeps its values, so this says what their unit must be."""
+    parts = _NAME_WITH_UNIT.fullmatch(name)
+    if not parts or name in ("opening_hours", "working_hours", "use_hours"):
+        return f"did you mean {name!r}?"
+    advice = f"If its values are in another unit, write {parts[1]!r} and that unit in brackets"
+    return f"did you mean {name!r}? {advice}"
+
+
+def unit_shown(text: str) -> str:
+    """Of the text that a number format adds, without any currency. Empty if that says nothing."""
+    unit = _CURRENCY.sub("", plain_unit(text)).strip("_()")
+    return unit if is_unit(unit) or (re.search(r"[^\W\d_]{2}", unit) and unit != "days") else ""
 
 
 def is_private(name: object) -> bool:

@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from irpsim.formats.tables.cells import split_unit
 from irpsim.formats.tables.measures import PERCENT, Measure
 from irpsim.formats.tables.table import Row
 
 _LEAST_CAPACITY = 100  # kg or litres
 _MOST_ON_A_TRAILER, _MOST_IN_A_TANK = 200_000, 2_000_000  # likewise; a tank is doubted only in t or m3
 _LONGEST_SUPPLY = 2_000  # days that a full tank lasts
-_NEARLY_FULL = 1.1
+NEARLY_FULL = 1.1  # of the capacity: what a gauge may show of a full tank
 
 
 def read_capacity(row: Row, is_trailer: bool = False) -> float | None:
@@ -58,6 +59,29 @@ def doubt_column(
         cause = likely_unit(levels, capacities, table.units[column], table.reader.measure)
         if cause:
             table.faults.doubt(f"{table.heading(column)} ({column})", cause)
+        else:
+            _doubt_cells(rows, column, levels, capacities)
+
+
+def _doubt_cells(
+    rows: Sequence[Row], column: str, levels: Sequence[float], capacities: Sequence[float]
+) -> None:
+    """Bare numbers that are out of scale with their column."""
+    heading_unit, measure = rows[0].table.units[column], rows[0].table.reader.measure
+    has_percent = any(row.unit(column) in PERCENT for row in rows)
+    for row, level, capacity in zip(rows, levels, capacities, strict=True):
+        if not (level and capacity) or split_unit(row.cell(column))[1]:
+            continue
+        share = level / capacity
+        typed = 100 * share if heading_unit in PERCENT else level / measure.factor(heading_unit)
+        if heading_unit in PERCENT:
+            is_odd = share <= 0.01
+        else:  # but a trailer is often all but empty
+            is_odd = typed <= 100 and (has_percent or (share < 0.02 and column != "load"))
+        if is_odd:
+            percent = 100 * typed if typed <= 1 else typed
+            cause = f"is read as {measure.text(level)}, which is {100 * share:.2g}% of the capacity"
+            row.doubt(column, f"{cause}; for {percent:g}%, write that with its sign")
 
 
 def doubt_use(rows: Sequence[Row], uses: Sequence[float], capacities: Sequence[float]) -> None:
@@ -89,15 +113,13 @@ def likely_unit(levels: ArrayLike, capacities: ArrayLike, heading_unit: str, mea
     typed, usual_share = levels[counts] / measure.factor(heading_unit), np.median(shares)
     unit = measure.unit_of(heading_unit)
     is_low = usual_share < (0.15 if len(shares) > 2 else 0.05)
-    if not (is_low or usual_share > _NEARLY_FULL):
+    if not (is_low or usual_share > NEARLY_FULL):
         return None
     opening = (
         f"is read as {unit.symbol}, which is {'very little for' if is_low else 'more than'} the capacity"
     )
-    could_be_percent = np.median(typed) < 100 and np.quantile(typed, 0.9) <= 100 * _NEARLY_FULL
-    could_be_large = (
-        unit.decimals == 0 and 1_000 * usual_share > 0.05 and 1_000 * shares.max() <= _NEARLY_FULL
-    )
+    could_be_percent = np.median(typed) < 100 and np.quantile(typed, 0.9) <= 100 * NEARLY_FULL
+    could_be_large = unit.decimals == 0 and 1_000 * usual_share > 0.05 and 1_000 * shares.max() <= NEARLY_FULL
     large = "m3" if unit.is_volume else "t"
     if typed.max() <= 1:
         return f"{opening}; if these are shares of it, format the cells as percent"

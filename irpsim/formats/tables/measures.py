@@ -13,7 +13,7 @@ _SPELLINGS = {
     "t": "t tonne tonnes metric_ton metric_tons",
     "lb": "lb lbs pound pounds",
     "l": "l lt ltr ltrs litre litres liter liters",
-    "m3": "m3 m^3 cbm cubic_metres cubic_meters",
+    "m3": "m3 m^3 cbm cu_m cubic_metres cubic_meters",
     "us_gal": "us_gal us_gallon us_gallons gal_us usg",
     "uk_gal": "uk_gal uk_gallon uk_gallons gal_uk imp_gal imperial_gallons",
 }
@@ -21,10 +21,19 @@ _NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling 
 _GALLONS = ("gal", "gals", "gallon", "gallons")
 _UNCLEAR = dict.fromkeys(_GALLONS, "us_gal or uk_gal") | dict.fromkeys(("ton", "tons"), "t or lb")
 _OF_GAS = ("nm3", "sm3", "scf")  # known, so that a heading with one of them is refused and not passed over
-_DAYS = {"": 1, "d": 1, "day": 1, "h": 24, "hour": 24, "week": 1 / 7}  # how many of each a day has
+_DAYS = {
+    "": 1,
+    "d": 1,
+    "day": 1,
+    "h": 24,
+    "hr": 24,
+    "hour": 24,
+    "wk": 1 / 7,
+    "week": 1 / 7,
+}  # how many of each a day has
 
 QUANTITY_UNITS = frozenset((*_NAMES, *_UNCLEAR, *_OF_GAS, *PERCENT))
-RATE_UNITS = frozenset(f"{unit}/{span}" for unit in QUANTITY_UNITS for span in _DAYS if span)
+RATE_UNITS = frozenset(f"{unit}/{span}" for unit in ("", *QUANTITY_UNITS) for span in _DAYS if span)
 
 
 def unit_name(written: str) -> str:
@@ -45,18 +54,23 @@ def is_daily(written: str) -> bool:
 
 @dataclass(frozen=True)
 class Measure:
-    """How one network counts its product."""
+    """How one network counts its product, and whether `2,000` is two thousand in its country."""
 
     name: str = "kg"
     kg_per_litre: float | None = None
+    country: str | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> "Measure":
-        return cls(instance.quantity_unit, instance.kg_per_litre)
+        return cls(instance.quantity_unit, instance.kg_per_litre, instance.country)
 
     @property
     def unit(self) -> Unit:
         return UNITS[self.name]
+
+    @property
+    def groups_by_commas(self) -> bool:
+        return (self.country or "")[:2] in ("GB", "IE", "US", "AU", "NZ")
 
     def text(self, amount: float) -> str:
         return amounts.quantity(amount, self.unit)

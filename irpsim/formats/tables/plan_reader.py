@@ -4,8 +4,10 @@ import re
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import cast
 
+from irpsim.domain.calendar import MINUTES_PER_DAY, Calendar
 from irpsim.domain.present import Present
 from irpsim.domain.problem import Instance
 from irpsim.domain.program import GONE, Gone, Shift
@@ -13,7 +15,7 @@ from irpsim.errors import InputError, warn
 from irpsim.formats import program_rows
 from irpsim.formats.document import Document
 from irpsim.formats.tables import headers
-from irpsim.formats.tables.cells import CellReader
+from irpsim.formats.tables.cells import CellReader, is_clock
 from irpsim.formats.tables.directory import Directory
 from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.measures import Measure
@@ -57,6 +59,7 @@ def read_plan(
         rows = cast(list[_PlanRow], group.rows)
         has_begun = _starts_before(rows, present.now if present else 0)
         for row in rows:
+            row.shift_rows = rows
             for field in filter(row.has, program_rows.COLUMNS[1:]):
                 with faults.at(lambda: name):
                     if isinstance(row.number(field), Gone):
@@ -124,6 +127,7 @@ class _PlanRow(program_rows.Row):
 
     def __init__(self, row: Row, directory: Directory) -> None:
         self._row, self._directory, self._instance = row, directory, directory.instance
+        self.shift_rows: Sequence[_PlanRow] = ()
         self._unknown: dict[str, str] = {}  # by field, why its name was not found
 
     def spelling(self, field: str) -> str:
@@ -174,9 +178,34 @@ class _PlanRow(program_rows.Row):
                 return self._find(field, text)
             if field == "quantity":
                 return self._row.signed_quantity(field)
+            if field == "arrival" and self._instance.calendar and (clock := self._clock()):
+                return self._arrival_at(clock, self._instance.calendar)
             return read_minute(self._instance, table.reader.moment(cell) if self._instance.calendar else text)
+        except InputError:  # of another cell, which it names
+            raise
         except ValueError as error:
             raise self.error(field, str(error)) from None
+
+    def _clock(self) -> str | None:
+        """An arrival that is only a time of day. In a cell for dates, that falls on day 0."""
+        cell = self._row.cell("arrival")
+        if isinstance(cell, datetime) and cell.year <= 1904:
+            return f"{cell + timedelta(seconds=30):%H:%M}"
+        return text_of(cell) if is_clock(cell) and not getattr(cell, "days", 0) else None
+
+    def _arrival_at(self, clock: str, calendar: Calendar) -> int:
+        """The first such moment in the shift, if that lasts less than a day."""
+        start = int(next((row for row in self.shift_rows if row.has("start")), self).number("start"))
+        others = [row.number("arrival") for row in self.shift_rows if row.has("arrival") and not row._clock()]
+        if any(arrival >= start + MINUTES_PER_DAY for arrival in others):
+            raise ValueError(f"{clock} needs its date, as this shift lasts more than a day")
+        day = calendar.wall_clock(start).date()
+        minute = read_minute(self._instance, f"{day} {clock}")
+        if minute < start:
+            minute = read_minute(self._instance, f"{day + timedelta(1)} {clock}")
+            moment = self._directory.words.moment(minute)
+            self._row.doubt("arrival", f"is before the shift's start, so it is read as {moment}")
+        return minute
 
     def _find(self, field: str, text: str) -> int:
         try:

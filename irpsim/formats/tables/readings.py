@@ -2,13 +2,16 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 from irpsim.domain.present import Reading
 from irpsim.domain.problem import Instance
 from irpsim.formats.document import Document
 from irpsim.formats.tables.directory import Directory
 from irpsim.formats.tables.exports.rows import FIRST_ROWS, ExportTable, Unusable
-from irpsim.formats.tables.exports.series import NOW, gather
+from irpsim.formats.tables.exports.series import NOW, Gauge, Series, gather
 from irpsim.formats.tables.faults import rows_named
+from irpsim.formats.tables.levels import NEARLY_FULL
 from irpsim.formats.tables.schema import READINGS
 from irpsim.formats.tables.sheets import Workbook
 from irpsim.formats.tables.sheets.sheet import Sheet, csv_sheet
@@ -37,17 +40,28 @@ def read_readings(path: StrPath, instance: Instance, now: int | None) -> list[Re
     readings = []
     for gauge, series in gather(table, require_in_time).items():
         site, trailer = (gauge.number, None) if gauge.kind == "site" else (None, gauge.number)
-        for minute, level, line in zip(*(column.tolist() for column in series), strict=True):
-            readings.append(
-                Reading(level=level, site=site, trailer=trailer, time=None if minute == NOW else minute)
-            )
-            if level > gauge.capacity and line == series.lines[series.levels.argmax()]:
-                holder = "tank" if gauge.kind == "site" else "trailer"
-                table.faults.doubt(table.place(line, "level"), f"is more than the {holder}'s capacity")
+        for minute, level in zip(series.times.tolist(), _up_to_full(table, gauge, series), strict=True):
+            time = None if minute == NOW else minute
+            readings.append(Reading(level=level, site=site, trailer=trailer, time=time))
     _list_skipped(table)
     if not readings:
         table.faults.doubt(sheet.name, "has no reading that can be used")
     return readings
+
+
+def _up_to_full(table: ExportTable, gauge: Gauge, series: Series) -> list[float]:
+    """A gauge may show a little more than there is room for, which no plan should be blamed for."""
+    capacity = table.reader.measure.text(gauge.capacity)
+    far_over = series.levels > round(NEARLY_FULL * gauge.capacity, 9)
+    just_over = (series.levels > gauge.capacity) & ~far_over
+    remedy = "correct the reading, its unit or the capacity, or delete the row"
+    for over, cause in (
+        (just_over, f"is a little more than the capacity of {capacity}, and is taken as full"),
+        (far_over, f"is far more than the capacity of {capacity}, and counts as it stands; {remedy}"),
+    ):
+        if lines := sorted(series.lines[over].tolist()):
+            table.faults.doubt(table.place(lines[0], "level"), f"{cause} ({rows_named(lines)})")
+    return list(map(float, np.where(just_over, gauge.capacity, series.levels)))
 
 
 def _sheet(name: str, data: bytes) -> Sheet:

@@ -30,7 +30,7 @@ class SettingRows:
     def measure(self) -> Measure:
         """It comes first, since the other sheets' headings depend on it."""
         name = self.get("unit", lambda text: unit_name(headers.plain_unit(text)))
-        return Measure(name or "kg", self.get("kg_per_litre", _density))
+        return Measure(name or "kg", self.get("kg_per_litre", _density), self.get("country", require_country))
 
     def has(self, name: str) -> bool:
         return name in self._rows and self._rows[name][0].has("value")
@@ -62,7 +62,7 @@ class SettingRows:
                 )
         for row, name in unknown:
             if meant := headers.slip_for(name, [column.name for column in SETTINGS], list(self._rows)):
-                row.fail("setting", f"{name!r} is not a setting; did you mean {meant!r}?")
+                row.fail("setting", f"{name!r} is not a setting; {headers.did_you_mean(meant)}")
             else:
                 row.doubt("setting", f"{name!r} is not a setting, and is not used")
 
@@ -85,10 +85,10 @@ class Settings:
         self.speed: float = get("speed_kmh", _positive) or 60
         self.road_factor: float = get("road_factor", _positive) or 1.3
         self.map: Path | None = get("map", lambda text: folder / Path(text).expanduser())
-        self.weight_t: float | None = get("weight_t", _positive)
-        self.height_m: float | None = get("height_m", _positive)
-        self.width_m: float | None = get("width_m", _positive)
-        self.length_m: float | None = get("length_m", _positive)
+        self.weight_t: float | None = get("weight_t", _tonnes)
+        self.height_m: float | None = get("height_m", _metres)
+        self.width_m: float | None = get("width_m", _metres)
+        self.length_m: float | None = get("length_m", _metres)
         self.top_speed_kmh: float | None = get("top_speed_kmh", _positive)
         self.hazmat: bool | None = get("hazmat")
 
@@ -114,6 +114,18 @@ def _positive(number: float) -> float:
     if number < 0.01:
         raise ValueError("must be more than 0")
     return number
+
+
+def _tonnes(number: float) -> float:
+    if number >= 1_000:
+        raise ValueError(f"no lorry weighs {number:,g} t; if that is in kg, write {number / 1_000:g}")
+    return _positive(number)
+
+
+def _metres(number: float) -> float:
+    if number >= 100:
+        raise ValueError(f"no lorry measures {number:,g} m; if that is in cm, write {number / 100:g}")
+    return _positive(number)
 
 
 def _density(number: float) -> float:

@@ -8,9 +8,10 @@ from typing import Any
 
 from irpsim.formats.tables import headers
 from irpsim.formats.tables.cells import CellReader, split_unit
-from irpsim.formats.tables.faults import Faults, listed
+from irpsim.formats.tables.faults import Faults, listed, rows_named
 from irpsim.formats.tables.measures import PERCENT
 from irpsim.formats.tables.schema import QUANTITIES, Column
+from irpsim.formats.tables.sheets.marks import Labelled
 from irpsim.formats.tables.sheets.sheet import Likeness, Line, Sheet, cell_name, is_filled, quoted, text_of
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.I)
@@ -70,6 +71,8 @@ class Table:
             reader.sources.append(
                 (self.columns[name].kind, [row.cell(name) for row in self.rows], sheet.separator == ";")
             )
+        for name in self.positions:
+            self._doubt_formats(name)
         width = len(sheet.header)
         for row in self.rows if sheet.separator == "," else ():
             if any(map(is_filled, row.cells[width:])):
@@ -81,6 +84,12 @@ class Table:
     def heading(self, name: str) -> str:
         """The place of a column that is there."""
         return self.sheet.place(self.sheet.header_row, self.positions[name])
+
+    def _doubt_formats(self, name: str) -> None:
+        labelled = [row for row in self.rows if isinstance(row.cell(name), Labelled)]
+        if labelled and self.columns[name].kind not in ("text", "money"):
+            rows = rows_named([row.number for row in labelled])
+            labelled[0].doubt(name, f"{labelled[0].cell(name).doubt} ({rows})")
 
     def _read_header(self) -> None:
         sheet, columns = self.sheet, tuple(self.columns.values())
@@ -116,7 +125,7 @@ class Table:
 
     def _refuse_slip(self, position: int, heading: object) -> None:
         if meant := headers.slip_for(heading, list(self.columns), list(self.positions)):
-            cause = f"the column {text_of(heading)!r} is not known; did you mean {meant!r}?"
+            cause = f"the column {text_of(heading)!r} is not known; {headers.did_you_mean(meant)}"
             self.faults.add(self.sheet.place(self.sheet.header_row, position), cause)
             self.positions.setdefault(meant, position)  # so that its cells are checked too
 
@@ -136,10 +145,18 @@ class Table:
         end = next(
             (line for line in range(end, len(lines)) if numbers[line + 1] > numbers[line] + 1), len(lines)
         )
-        if end > 1 and _is_total(lines[end - 1][1], lines[: end - 1]):
+        if end > 1 and self._is_total(lines[end - 1], lines[: end - 1]):
             end -= 1
         sheet.leave_out(lines[end:], "below the table")
         return lines[:end]
+
+    def _is_total(self, line: Line, above: Sequence[Line]) -> bool:
+        """A customer may be called Total. Its row would be whole, follow the others, and not add them up."""
+        row = Row(self, *line)
+        if not _TOTAL.fullmatch(text_of(next(filter(is_filled, row.cells), ""))):
+            return False
+        is_whole = all(row.has(name) for name, column in self.columns.items() if column.required)
+        return not is_whole or row.number > above[-1][0] + 1 or _adds_up(row.cells, above)
 
 
 def _is_note(cells: Sequence[Any]) -> bool:
@@ -147,10 +164,7 @@ def _is_note(cells: Sequence[Any]) -> bool:
     return len(filled) == 1 and isinstance(filled[0], str)
 
 
-def _is_total(cells: Sequence[Any], above: Sequence[Line]) -> bool:
-    """It says so and adds up, since a customer may be called Total."""
-    if not _TOTAL.fullmatch(text_of(next(filter(is_filled, cells)))):
-        return False
+def _adds_up(cells: Sequence[Any], above: Sequence[Line]) -> bool:
     sums = [sum(_plain_number(row[at]) for _, row in above if at < len(row)) for at in range(len(cells))]
     pairs = [(_plain_number(cell), total) for cell, total in zip(cells, sums, strict=True)]
     given = [(number, total) for number, total in pairs if number]

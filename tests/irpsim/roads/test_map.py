@@ -283,8 +283,8 @@ def test_without_the_extra_the_error_says_what_to_install(tmp_path, monkeypatch)
 def test_a_vehicle_without_a_map_or_out_of_range(tmp_path):
     with pytest.warns(InputWarning, match="height_m is not used, as there is no map"):
         read_instance(network(sites(), height_m=4).workbook(tmp_path / "n.xlsx"))
-    with pytest.raises(InputError, match=r"weight_t: 40000\.0 is not between 1 and 100"):
-        read_instance(network(sites(), map="m.osm.pbf", weight_t=40_000).workbook(tmp_path / "n.xlsx"))
+    with pytest.raises(InputError, match=r"weight_t: 400\.0 is not between 1 and 100"):
+        read_instance(network(sites(), map="m.osm.pbf", weight_t=400).workbook(tmp_path / "n.xlsx"))
 
 
 VILLAGES = {

@@ -19,6 +19,11 @@ def beside(sheets):
     sheets["trailers"][1] += ["", "tyres due"]
 
 
+def one_share_among_percentages(sheets):
+    column("customers", "safety_level", lambda level, full: 20)(sheets)
+    sheets.put("customers", "Elm Hospital", safety_level=0.2)["customers"][0][5] = "safety_level (%)"
+
+
 def column(sheet, name, change):
     def apply(sheets):
         at = sheets[sheet][0].index(name)
@@ -42,6 +47,7 @@ def column(sheet, name, change):
         ),
         (lambda s: s["drivers"].extend([[], ["Ask first"]]), "below the table is not used: A5 'Ask first'"),
         (lambda s: s["trailers"].append(["Total", 34_000, 8_000, 1.45]), "below the table is not used: A4"),
+        (lambda s: s["customers"].append(["Total", "", "", 1]), "below the table is not used: A17 'Total'"),
         (lambda s: s.update(Holidays=[["Early", "Friday"]]), "the sheet 'Holidays"),
         (lambda s: s.set(colour="blue"), "'colour' is not a setting, and is not used"),
         (
@@ -106,6 +112,12 @@ def test_a_day_s_files_may_lie_in_the_network_s_folder(tmp_path):
         (column("trailers", "load", lambda x, full: 50), r"\(load\): .* like percent"),
         (column("customers", "daily_use", lambda x, full: x / 1_000), "a full tank lasts"),
         (lambda s: s.put("customers", "Cedar Fish Farm", daily_use=25_700), "over three times the capacity"),
+        (lambda s: s.put("customers", "Oak Shipyard", level=70), r"E9 .* as 70 kg, .* for 70%, write"),
+        (
+            lambda s: s.put("trailers", "Semi", load="40%").put("trailers", "Rigid", load=0.62),
+            "for 62%, write",
+        ),
+        (one_share_among_percentages, r"F2 .* as 40 kg, which is 0.2% .* for 20%, write"),
         (lambda s: s.set(unit="t"), r"is all of 22,000 t; if it is in kg, write \(kg\)"),
         (lambda s: s.put("drivers", "Late", max_driving_hours=540), "is read as 540 hours"),
         (lambda s: s.put("drivers", "Late", break_minutes=0.75, break_after_hours=4), "is only 1 min"),

@@ -5,6 +5,8 @@ from datetime import date, datetime, timedelta
 import openpyxl
 import pytest
 from networks import EXAMPLE, Sheets, resaved, with_warnings
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from support import FAULTS
 
@@ -61,6 +63,22 @@ def formatted(book):
     show(book["trailers"]["C2"], 0.005, "0.0%")
     show(book["orders"]["E2"], 0.01, "0%")
     show(book["drivers"]["E2"], timedelta(hours=35), "[h]:mm")
+
+
+@book
+def worded(book):
+    for row, words in enumerate([" per week", " /wk", " kg per week", " a fortnight"], start=2):
+        show(book["customers"].cell(row, 7), 700, f'0"{words}"')
+    show(book["trailers"]["D2"], 0.85, '"EUR "0.00')
+
+
+@book
+def annotated(book):
+    for cell in book["orders"][3]:
+        cell.font = Font(strike=True)
+    book["customers"]["J3"].comment = Comment("Shut on Friday", "")
+    book["customers"]["J4"].comment = Comment("# checked", "")
+    book["customers"]["J1"].comment = Comment("When it is open", "")
 
 
 @book
@@ -146,6 +164,20 @@ def test_percentages_units_and_durations_count_as_shown(files):
     assert (instance.customers[-1].orders[0].flexibility, instance.drivers[0].min_rest) == (1, 2_100)
 
 
+def test_the_words_of_a_format_count_or_are_doubted(files):
+    instance, told = with_warnings(read_instance, files["worded"])
+    assert [round(tank.forecast[:24].sum()) for tank in instance.customers[:4]] == [100, 100, 100, 700]
+    assert instance.file_warnings == (told,)
+    assert "G5 (daily_use): is read as a plain number, as 'a fortnight' in its format" in told
+
+
+def test_struck_rows_and_comments_are_named(files):
+    instance, told = with_warnings(read_instance, files["annotated"])
+    assert (instance, len(instance.file_warnings)) == (CLEAN, 2)
+    assert "struck through is read all the same, in row 3 'Quince Chemicals'" in told
+    assert "comments are not used: J3 'Shut on Friday'\n" in told
+
+
 def test_a_long_duration_in_ods():
     assert read_instance(FAULTS / "long-duration.ods").drivers[0].min_rest == 2_100
 
@@ -160,7 +192,7 @@ def test_what_is_hidden(files):
     assert (instance.customers[-2].orders, len(instance.customers[-1].orders)) == ((), 1)
     assert "the sheet 'customers ' (hidden) is not used" in told
     assert "sheet legs: is hidden, and is read all the same" in told
-    assert "sheet orders: what is hidden is not used: row 3" in told
+    assert "sheet orders: what is hidden is not used: row 3 'Quince Chemicals'" in told
 
 
 def test_a_filter_or_an_outline_takes_no_row_away(files):

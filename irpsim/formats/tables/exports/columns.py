@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import date, time, timedelta
+from datetime import date
 from typing import Any
 
 from irpsim.errors import InputError, nearest
 from irpsim.formats.tables import headers, kinds
+from irpsim.formats.tables.cells import is_clock
 from irpsim.formats.tables.directory import Directory
 from irpsim.formats.tables.faults import Faults, listed
 from irpsim.formats.tables.measures import PERCENT, QUANTITY_UNITS, Measure
@@ -192,12 +193,6 @@ class ExportColumns:
 
     def _error(self, cause: str, position: int | None = None) -> InputError:
         return InputError(f"{self._sheet.place(self._sheet.header_row, position)}: {cause}")
-
-
-def is_clock(cell: Any) -> bool:
-    """Whether it is a time of day without a date."""
-    pattern = r"\d\d?[:h]\d\d(:[\d.]+)? ?([ap]m)? ?(z|utc|gmt|[+-][\d:]+)?"
-    return isinstance(cell, time | timedelta) or bool(re.fullmatch(pattern, text_of(cell).lower()))
 
 
 def _is_date(cell: Any) -> bool:

@@ -13,13 +13,13 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from irpsim.errors import InputError
 from irpsim.formats.tables import headers
-from irpsim.formats.tables.cells import Amount, CellReader
+from irpsim.formats.tables.cells import Amount, CellReader, is_clock
 from irpsim.formats.tables.directory import Directory
-from irpsim.formats.tables.exports.columns import ExportColumns, is_clock
+from irpsim.formats.tables.exports.columns import ExportColumns
 from irpsim.formats.tables.faults import Faults
 from irpsim.formats.tables.measures import Measure
 from irpsim.formats.tables.schema import Column
-from irpsim.formats.tables.sheets.marks import Broken, Midnight
+from irpsim.formats.tables.sheets.marks import Broken, Labelled, Midnight
 from irpsim.formats.tables.sheets.sheet import Line, Sheet, is_filled, text_of
 from irpsim.formats.tables.table import name_unused
 from irpsim.text.dates import as_datetime, read_minute
@@ -120,6 +120,8 @@ class ExportTable:
     def _amount(self, cell: Any, unit: Any) -> Amount:
         if not is_filled(cell):
             raise ValueError("is empty")
+        if isinstance(cell, Labelled):
+            self.faults.doubt(self.columns.heading(self._amount_name), cell.doubt)
         unit = headers.plain_unit(text_of(unit)) if is_filled(unit) else ""
         return self.reader.amount(
             cell, self.columns.amount.kind, self._amount_unit or unit, self._expect_comma

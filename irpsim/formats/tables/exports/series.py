@@ -47,7 +47,7 @@ def gather(
     time = table.field(("time", "date", "time_zone"), timely)
     columns: dict[Gauge, tuple[array[int], array[float], array[int]]]
     columns = defaultdict(lambda: (array("q"), array("d"), array("q")))
-    whole_days = 0
+    whole_days, has_percent, bare_lines = 0, False, array("q")
     for line, row in table.rows():
         gauge, when, amount = whose.of(row), time.of(row), table.amount.of(row)
         if isinstance(gauge, Unusable) or isinstance(amount, Unusable) or isinstance(when, Unusable):
@@ -60,6 +60,13 @@ def gather(
             amounts.append(amount.number * gauge.capacity / 100 if amount.is_percent else amount.number)
             lines.append(line)
             whole_days += bool(when and when.whole_day)
+            if amount.is_percent:
+                has_percent = True
+            elif 0 < amount.number <= 100:
+                bare_lines.append(line)
+    if has_percent and bare_lines and "unit" not in table.columns.positions:
+        cause = f"is read as {table.reader.measure.unit.symbol}, though other rows are in percent"
+        table.faults.doubt(table.place(bare_lines[0], "level"), f"{cause} ({rows_named(bare_lines)})")
     if whole_days:
         cause = f"a date without a time of day is read as 00:00, in {count(whole_days, 'row')}"
         table.faults.doubt(table.columns.heading("time"), cause)

@@ -23,6 +23,7 @@ _KINDS = {"driver": "driver", "trailer": "trailer"} | dict.fromkeys(("site", "so
 class DatedRows:
     def __init__(self, tables: NetworkTables) -> None:
         self._tables, self._calendar = tables, tables.settings.calendar
+        self._midnights: list[tuple[date, str, str]] = []  # ends that may mean the whole day, with the doubt
         self.orders = [order for row in tables.rows("orders") if (order := self._order(row))]
         self.downtime = [span for row in tables.rows("downtime") if (span := self._downtime(row))]
         self.forecast: dict[str, dict[date, float]] = defaultdict(dict)  # by customer and day
@@ -30,6 +31,11 @@ class DatedRows:
         for row in tables.rows("forecast"):
             self._add_forecast(row)
         self._doubt_repeated_orders()
+
+    def doubts(self, calendar: Calendar, end: int) -> list[tuple[str, str]]:
+        """The places and causes that matter to a plan until that minute."""
+        first, last = calendar.start.date(), calendar.wall_clock(end - 1).date()
+        return [(place, cause) for day, place, cause in self._midnights if first <= day <= last]
 
     def count_those_outside(self, end: int) -> None:
         """Say which rows do nothing in a plan from the network's own start to that minute."""
@@ -94,7 +100,8 @@ class DatedRows:
         if isinstance(latest, datetime):
             return _in_utc(latest, self._calendar)
         if isinstance(earliest, datetime) and not isinstance(row.cell("latest"), str):
-            row.doubt("latest", f"is read as {latest} 00:00; write 23:59 for the whole day")
+            cause = f"is read as {latest} 00:00; write 23:59 for the whole day"
+            self._midnights.append((latest, row.place("latest"), cause))
             return _in_utc(latest, self._calendar)
         return _in_utc(latest + _DAY, self._calendar) - _MINUTE
 
@@ -112,7 +119,8 @@ class DatedRows:
             return None
         if isinstance(end, Midnight) and as_datetime(start).date() < end:
             if not isinstance(start, datetime):
-                row.doubt("to", f"is read as {end} 00:00, as it shows; write 23:59 to include that day")
+                cause = f"is read as {end} 00:00, as it shows; write 23:59 to include that day"
+                self._midnights.append((end, row.place("to"), cause))
         elif not isinstance(end, datetime):
             end += _DAY
         start, end = _in_utc(start, self._calendar), _in_utc(end, self._calendar)

@@ -98,7 +98,7 @@ class Network:
         """For the start and days that the network states, with a warning of what lies outside them."""
         faults = self._tables.faults
         self._dated.count_those_outside(self._own_horizon.steps * self.step_minutes)
-        for place, cause in self._own_horizon.doubts():
+        for place, cause in self._doubts(self._own_horizon):
             faults.doubt(place, cause)
         return self._instance(self._own_horizon, self._own_parts, faults.warnings)
 
@@ -122,7 +122,7 @@ class Network:
         )
         parts = self._lay_out(horizon, levels or {}, loads or {}, daily_use or {})
         faults.raise_any()
-        doubts = (f"{place}: {cause}" for place, cause in horizon.doubts())
+        doubts = (f"{place}: {cause}" for place, cause in self._doubts(horizon))
         return self._instance(horizon, parts, (*self.warnings, *doubts))
 
     def expected_use(
@@ -140,6 +140,9 @@ class Network:
             self._spreaders[first, last] = UseSpreader(calendar, end, hours)
         minutes, use = (seconds - first * _WEEK) / 60, tank.daily_use if daily_use is None else daily_use
         return self._spreaders[first, last].between(minutes, use, tank.use_hours, tank.forecast)
+
+    def _doubts(self, horizon: Horizon) -> list[tuple[str, str]]:
+        return [*self._dated.doubts(horizon.calendar, horizon.steps * self.step_minutes), *horizon.doubts()]
 
     def _name_of(self, point: int) -> str:
         return self._sites.places[point].name or ""

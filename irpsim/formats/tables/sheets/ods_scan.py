@@ -9,11 +9,18 @@ from collections import defaultdict
 from datetime import datetime
 from itertools import product
 
-from irpsim.formats.tables import headers
-from irpsim.formats.tables.sheets.marks import Marks, Merge, Shown, attribute, require_few_cells
+from irpsim.formats.tables.sheets.marks import (
+    Marks,
+    Merge,
+    Shown,
+    attribute,
+    one_shown_with,
+    plain_text,
+    require_few_cells,
+)
 
 _PART = re.compile(
-    rb"<(/?)table:(table|table-row-group|table-row|table-cell|covered-table-cell)(?=[\s/>])([^>]*)>"
+    rb"<(/?)table:(table|table-row-group|table-row|table-column|table-cell|covered-table-cell)(?=[\s/>])([^>]*)>"
 )
 _EPOCH = re.compile(rb'<table:null-date[^>]*date-value="(1899-12-30|1900-01-01|1904-01-01)')
 _AFTER_NUMBER = re.compile(r"\d\s*([^\d\s.,].{0,20})$")
@@ -25,6 +32,8 @@ class OdsScan:
         epoch = _EPOCH.search(content)
         self.epoch = datetime.fromisoformat(epoch[1].decode() if epoch else "1899-12-30")
         self._marks: dict[str, Marks] = defaultdict(Marks)
+        self._struck = _struck_styles(content)
+        self._struck_columns: list[range] = []  # of the present sheet, for cells without a style of their own
         self._walk()
 
     def marks(self, sheet: str) -> Marks:
@@ -40,6 +49,11 @@ class OdsScan:
                 continue
             elif kind == b"table":
                 sheet, rows, width = attribute(attributes, "name"), range(0), 0
+                columns, self._struck_columns = range(0), []
+            elif kind == b"table-column":
+                columns = _following(columns, attributes, "number-columns-repeated")
+                if attribute(attributes, "default-cell-style-name") in self._struck:
+                    self._struck_columns.append(columns)
             elif kind == b"table-row":
                 rows, columns = _following(rows, attributes, "number-rows-repeated"), range(0)
                 visibility, marks = attribute(attributes, "visibility"), self._marks[sheet]
@@ -53,6 +67,8 @@ class OdsScan:
                     width = max(width, columns.stop)
                     require_few_cells(self._name, sheet, rows.stop, width)
                     self._mark_value(self._marks[sheet], part, rows, columns)
+                if self._content.startswith(b"<office:annotation", part.end()):
+                    self._marks[sheet].comments[rows.start, columns.start] = self._comment_of(part)
                 if b"-spanned" in attributes:
                     down, across = (
                         _count(attributes, f"number-{way}-spanned") for way in ("rows", "columns")
@@ -65,26 +81,41 @@ class OdsScan:
 
     def _mark_value(self, marks: Marks, tag: re.Match[bytes], rows: range, columns: range) -> None:
         attributes, cells = tag[3], product(rows, columns)
+        if self._struck and self._is_struck(attribute(attributes, "style-name"), columns.start):
+            marks.struck.update(product(rows, columns))
         if b'value-type="error"' in attributes:
             marks.broken.update(dict.fromkeys(cells, "holds an error"))
         elif b'value-type="percentage"' in attributes:
             marks.units.update(dict.fromkeys(cells, Shown(100, "%")))
         elif b'value-type="date"' in attributes and re.search(r"\d:\d\d", self._text_of(tag)):
             marks.clocks.update(cells)
-        elif b'value-type="float"' in attributes and (unit := _unit_after(self._text_of(tag))):
-            marks.units.update(dict.fromkeys(cells, Shown(1, unit)))
+        elif b'value-type="float"' in attributes and (one := _shown_after(self._text_of(tag))):
+            marks.units.update(dict.fromkeys(cells, one))
+
+    def _is_struck(self, style: str, column: int) -> bool:
+        return style in self._struck if style else any(column in span for span in self._struck_columns)
+
+    def _comment_of(self, tag: re.Match[bytes]) -> str:
+        inside = self._content[tag.end() : self._content.find(b"</office:annotation>", tag.end())]
+        return " ".join(plain_text(b"<p" + paragraph) for paragraph in inside.split(b"<text:p")[1:])
 
     def _text_of(self, tag: re.Match[bytes]) -> str:
         """As the cell shows it. Its last paragraph, since a comment on the cell comes first."""
         if tag[3].endswith(b"/"):
             return ""
         inside = self._content[tag.end() : self._content.find(b"</table:", tag.end())]
-        return re.sub(rb"<[^>]*>", b"", inside.rpartition(b"<text:p>")[2]).decode(errors="replace")
+        return plain_text(inside.rpartition(b"<text:p>")[2])
 
 
-def _unit_after(text: str) -> str | None:
+def _shown_after(text: str) -> Shown | None:
     after = _AFTER_NUMBER.search(text)
-    return unit if after and headers.is_unit(unit := headers.plain_unit(after[1])) else None
+    return one_shown_with(after[1]) if after else None
+
+
+def _struck_styles(content: bytes) -> set[str]:
+    styles = content.partition(b"<office:body")[0].split(b"<style:style")[1:]
+    struck = (style for style in styles if attribute(style, "text-line-through-style") not in ("", "none"))
+    return {attribute(style, "name") for style in struck}
 
 
 def _count(attributes: bytes, name: str) -> int:

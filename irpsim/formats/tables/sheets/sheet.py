@@ -11,7 +11,7 @@ from irpsim import limits
 from irpsim.formats import csv_text
 from irpsim.formats.document import Document
 from irpsim.formats.tables.faults import listed, rows_named
-from irpsim.formats.tables.headers import is_private
+from irpsim.formats.tables.headers import is_private, words
 from irpsim.formats.tables.sheets.marks import Grid, Marks, Merge, value_at
 
 Likeness = Callable[[Sequence[Any]], int]  # of a row to the header
@@ -113,15 +113,41 @@ def grid_sheet(name: str, grid: Grid, marks: Marks, likeness: Likeness) -> Sheet
             _spread(grid, merge, body, sheet.header)
     hidden, folded = _among(marks.hidden, body, len(grid)), _among(marks.folded, body, len(grid))
     if hidden:
-        cause = f"what is hidden is not used: {rows_named([row + 1 for row in hidden])}"
-        sheet.remarks.append((name, cause))
+        sheet.remarks.append((name, f"what is hidden is not used: {_rows_quoted(grid, hidden)}"))
     if folded:
         cause = (
             f"what a filter or an outline hides is read all the same: {rows_named([r + 1 for r in folded])}"
         )
         sheet.remarks.append((name, cause))
     sheet.rows = [(row + 1, grid[row]) for row in sorted(body - banners - set(hidden))]
+    _remark_on_notes(sheet, grid, marks)
     return sheet
+
+
+def _remark_on_notes(sheet: Sheet, grid: Grid, marks: Marks) -> None:
+    """Either may say that a row no longer holds. Comments on headings and settings only explain them."""
+    shown = {number - 1 for number, _ in sheet.rows}
+    struck = {row for row, column in marks.struck if row in shown and is_filled(value_at(grid, row, column))}
+    if struck:
+        cause = f"what is struck through is read all the same, in {_rows_quoted(grid, sorted(struck))}"
+        sheet.remarks.append((sheet.name, cause))
+    explained = [column for column, heading in enumerate(sheet.header) if words(heading) == "setting"]
+    comments = [
+        f"{cell_name(row + 1, column)} {quoted(text)}"
+        for (row, column), text in sorted(marks.comments.items())
+        if row in shown and column not in explained and not is_private(text)
+    ]
+    if comments:
+        sheet.remarks.append((sheet.name, f"comments are not used: {listed(comments)}"))
+
+
+def _rows_quoted(grid: Grid, rows: Sequence[int]) -> str:
+    """Each with its first text, which is mostly a name."""
+
+    def first(cells: Sequence[Any]) -> Any:
+        return min(filter(is_filled, cells), key=lambda cell: not isinstance(cell, str), default="")
+
+    return listed([f"row {row + 1} {quoted(first(grid[row]))}" for row in rows])
 
 
 def _as_header(grid: Grid, row: int, merges: Sequence[Merge]) -> list[Any]:

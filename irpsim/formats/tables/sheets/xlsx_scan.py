@@ -5,8 +5,16 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
-from irpsim.formats.tables import headers
-from irpsim.formats.tables.sheets.marks import Cell, Marks, Merge, Shown, attribute, require_few_cells
+from irpsim.formats.tables.sheets.marks import (
+    Cell,
+    Marks,
+    Merge,
+    Shown,
+    attribute,
+    one_shown_with,
+    plain_text,
+    require_few_cells,
+)
 
 _FILLED = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})\d+"[^>/]*>')
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*\bt="e"[^>]*>(?:<f.*?(?:/>|</f>))?<v>([^<]*)')
@@ -19,6 +27,8 @@ _STYLE = re.compile(rb"""\ss=["'](\d+)""")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
 _HIDDEN = re.compile(rb"""\shidden=["'](?:1|true)""")
 _FILTER = re.compile(rb"""filterMode=["'](?:1|true)|<(?:\w+:)?filterColumn\b[^>]*[^/]>""")
+_COMMENT = re.compile(rb'<comment\b[^>]*\bref="([A-Z]{1,3})(\d{1,7})"[^>]*>((?:[^<]|<(?!/?comment\b))*+)')
+_STRIKE = re.compile(rb"""<(?:\w+:)?strike\b(?![^>]*["'](?:0|false))""")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*]')  # all in a number format that is not its code
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}  # those that matter here
 _WORKBOOK = "xl/workbook.xml"
@@ -33,6 +43,7 @@ class XlsxScan:
         formats = dict(enumerate(self._formats()))
         self._units = {style: unit for style, code in formats.items() if (unit := _unit_shown(code))}
         self._clocks = {style for style, code in formats.items() if "h" in _LITERAL.sub("", code).lower()}
+        self._struck = self._struck_styles()
 
     def marks(self, sheet: str) -> Marks:
         """Refuses a sheet that is too large."""
@@ -42,10 +53,11 @@ class XlsxScan:
         marks.broken = dict(_broken(content))
         if b"mergeCell" in content:
             marks.merges = list(_merges(content))
-        styles = (b's="%d"' % style for style in {*self._units, *self._clocks})
+        related = [self._parts.get(part, b"") for part in self._related(member).values()]
+        marks.comments = {cell: text for part in related for cell, text in _comments(part)}
+        styles = (b's="%d"' % style for style in {*self._units, *self._clocks, *self._struck})
         if b"hidden=" in content or any(style in content for style in styles):
-            tables = [self._parts.get(part, b"") for part in self._related(member).values()]
-            self._walk(content, marks, is_filtered=any(map(_FILTER.search, [content, *tables])))
+            self._walk(content, marks, is_filtered=any(map(_FILTER.search, [content, *related])))
         return marks
 
     def _walk(self, content: bytes, marks: Marks, is_filtered: bool) -> None:
@@ -62,6 +74,8 @@ class XlsxScan:
                 continue
             column = _column_number(reference[1]) if reference else column + 1
             if (style := _STYLE.search(attributes)) and not attributes.endswith(b"/"):
+                if int(style[1]) in self._struck:
+                    marks.struck.add((row, column))
                 if int(style[1]) in self._units:
                     marks.units[row, column] = self._units[int(style[1])]
                 elif int(style[1]) in self._clocks:
@@ -80,6 +94,13 @@ class XlsxScan:
         own = _tags(_inside(styles, "numFmts"), "numFmt")
         codes = _BUILT_IN_FORMATS | {attribute(tag, "numFmtId"): attribute(tag, "formatCode") for tag in own}
         return [codes.get(attribute(tag, "numFmtId"), "") for tag in _tags(_inside(styles, "cellXfs"), "xf")]
+
+    def _struck_styles(self) -> set[int]:
+        styles = self._parts.get("xl/styles.xml", b"")
+        fonts = re.split(rb"<(?:\w+:)?font(?=[\s/>])", _inside(styles, "fonts"))[1:]
+        struck = {str(number) for number, font in enumerate(fonts) if _STRIKE.search(font)}
+        tags = _tags(_inside(styles, "cellXfs"), "xf")
+        return {style for style, tag in enumerate(tags) if attribute(tag, "fontId") in struck}
 
     def _member_of(self, sheet: str) -> str:
         for tag in _tags(self._parts.get(_WORKBOOK, b""), "sheet"):
@@ -110,8 +131,13 @@ def _unit_shown(code: str) -> Shown | None:
     positive = code.split(";")[0]
     if "%" in _LITERAL.sub("", positive):
         return Shown(100, "%")
-    unit = headers.plain_unit("".join(quoted or escaped for quoted, escaped in _LITERAL.findall(positive)))
-    return Shown(1, unit) if headers.is_unit(unit) and re.search("[0#]|General", positive) else None
+    text = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(positive))
+    return one_shown_with(text) if re.search("[0#]|General", _LITERAL.sub("", positive)) else None
+
+
+def _comments(content: bytes) -> Iterator[tuple[Cell, str]]:
+    for column, row, body in _COMMENT.findall(content):
+        yield (int(row) - 1, _column_number(column)), plain_text(body)
 
 
 def _broken(content: bytes) -> Iterator[tuple[Cell, str]]:
