@@ -21,5 +21,5 @@ from there, and a journal undoes it all if the move is refused.
 
 Read in this order: `state` (the data), `drafts` and `timing` (a move edits and times copies of shifts, with
 `breaks` and `weeks` for drivers' hours), `chains`, `trips` and `flow` (quantities), `evaluation` (accept or
-undo), then `moves` and `annealing`.
+undo), then `moves`, `refusals` and `annealing`.
 """

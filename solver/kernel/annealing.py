@@ -4,7 +4,7 @@ import math
 
 from solver.kernel.cooperation import close_ledger, keep_up, try_again
 from solver.kernel.drafts import discard_drafts, postpone
-from solver.kernel.evaluation import attempt, finish_drafts, has_room
+from solver.kernel.evaluation import attempt, expect_gain, has_room, least_rise, tidy_drafts
 from solver.kernel.flow import saturate
 from solver.kernel.jit import atomic_add, atomic_load, entry, inline
 from solver.kernel.journal import lack
@@ -13,10 +13,13 @@ from solver.kernel.moves import Move, propose
 from solver.kernel.moves.targets import is_load
 from solver.kernel.preferences import vary_buffers
 from solver.kernel.random_numbers import below, between, fraction, one_in
-from solver.kernel.state import FREE, NONE, State
+from solver.kernel.refusals import UNNAMED, first_name, note_outcome
+from solver.kernel.state import FREE, NONE, STAGES, Stage, State
+from solver.kernel.timing import IMPOSSIBLE
 from solver.kernel.transfer import keep_if_best
 
-BURST = 32  # moves from one shift in a row, which find its surroundings in the processor's cache
+BURST = 64  # moves from one shift in a row, which find its surroundings in the processor's cache
+_UNSEEN_SUPPLY, _UNSEEN_ROOM = 0.01, 0.08  # truckloads that a move may gain beyond what it can be seen to
 _CURES_PER_SHORTAGE, _MOST_CURES = 0.006, 0.12  # the share of moves that aim at a shortage
 
 
@@ -38,30 +41,57 @@ def metropolis(s: State, moves: int, temperature: float) -> bool:
         if s.moves % BURST == 0 or s.focus == NONE or s.shifts[s.focus].length == 0:
             _refocus(s)
         s.moves += 1
-        move = int(s.weighted_moves[below(s, len(s.weighted_moves))])
-        if s.focus == NONE or fraction(s) < min(_CURES_PER_SHORTAGE * s.short_nodes, _MOST_CURES):
-            move = Move.CURE_SHORTAGE.value
-        if s.short_nodes > 0 and s.improvising > 0 and fraction(s) < s.improvising:
-            move = Move.IMPROVISE.value
-        tidy = move != Move.IMPROVISE
-        if propose(s, move) and finish_drafts(s, tidy):
-            if s.buffer > 0:
-                vary_buffers(s, move == Move.CURE_SHORTAGE or not tidy)
-            if tidy:
-                _drop_idle_shifts(s)
-            if tidy and one_in(s, 3):  # shifts that grow would otherwise only ever end later
-                postpone(s, 0, -below(s, 90))
-            threshold = -temperature * math.log(fraction(s))
-            if attempt(s, threshold):
-                keep_if_best(s)
-            elif s.overtaken:
-                discard_drafts(s)
-                try_again(s, threshold)
-        discard_drafts(s)
+        move = _pick_move(s)
+        _try(s, move, temperature)
+        s.fates[move * STAGES + s.stage] += 1
     if s.squad_size:
         close_ledger(s)
         s.moves = first + min(moves, atomic_load(s.ledger, MOVES_CLAIMED))
     return s.moves == first + moves or has_room(s)
+
+
+@inline
+def _pick_move(s: State) -> int:
+    if s.short_nodes > 0 and s.improvising > 0 and fraction(s) < s.improvising:
+        return Move.IMPROVISE.value
+    if s.focus == NONE:
+        return Move.CURE_SHORTAGE.value
+    if s.short_nodes > 0 and fraction(s) < min(_CURES_PER_SHORTAGE * s.short_nodes, _MOST_CURES):
+        return Move.CURE_SHORTAGE.value
+    return s.weighted_moves[below(s, len(s.weighted_moves))]
+
+
+@inline
+def _try(s: State, move: int, temperature: float) -> None:
+    tidy, curing = move != Move.IMPROVISE, move == Move.IMPROVISE or move == Move.CURE_SHORTAGE
+    s.stage = Stage.CHOOSING.value
+    s.name = kind = UNNAMED if curing else first_name(s, move)
+    if propose(s, move) and (not tidy or tidy_drafts(s)):
+        if s.buffer > 0:
+            vary_buffers(s, curing)
+        if tidy:
+            _drop_idle_shifts(s)
+        _judge(s, temperature, tidy)
+        if s.name != kind:
+            note_outcome(s, s.stage == Stage.ACCEPTED)
+    discard_drafts(s)
+
+
+@inline
+def _judge(s: State, temperature: float, may_advance: bool) -> None:
+    s.stage = Stage.ACCESS_AND_DRIVING.value
+    rise = least_rise(s)
+    if rise == IMPOSSIBLE:
+        return
+    threshold = -temperature * math.log(fraction(s))
+    expect_gain(s, _UNSEEN_SUPPLY, _UNSEEN_ROOM)
+    if may_advance and one_in(s, 5):  # shifts that grow would otherwise only ever end later
+        postpone(s, 0, -below(s, 90))
+    if attempt(s, rise, threshold):
+        keep_if_best(s)
+    elif s.overtaken:
+        discard_drafts(s)
+        try_again(s, threshold)
 
 
 @inline

@@ -17,14 +17,12 @@ def booking(s: State, resource: int, rank: int) -> Booking:
 @inline
 def rank_at(s: State, resource: int, minute: int) -> int:
     """How many of the resource's shifts have their middle before the minute."""
-    low, high = 0, s.booking_counts[resource]
-    while low < high:
-        middle = (low + high) >> 1
-        booked = booking(s, resource, middle)
-        if booked.start + booked.end < 2 * minute:
-            low = middle + 1
-        else:
-            high = middle
+    low, left = 0, as_int64(s.booking_counts[resource])
+    while left > 0:  # halving in a way that needs no branch
+        half = (left + 1) >> 1
+        booked = booking(s, resource, low + half - 1)
+        low += half if booked.start + booked.end < 2 * minute else 0
+        left -= half
     return low
 
 

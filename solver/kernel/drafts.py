@@ -1,7 +1,7 @@
 """Drafts: the copies of shifts that a move edits. The program changes only when the move is accepted."""
 
 from solver.kernel.jit import inline, kernel
-from solver.kernel.state import MAX_DRAFTS, NONE, Leg, Site, State, Stop
+from solver.kernel.state import MAX_DRAFTS, NONE, Leg, State, Stop
 
 # Room that every shift keeps beyond twice the longest, for the stops that one move may add.
 SPARE_STOPS = 24
@@ -13,14 +13,9 @@ def stop_at(s: State, shift: int, position: int) -> Stop:
 
 
 @inline
-def site_at(s: State, shift: int, position: int) -> Site:
-    return s.sites[stop_at(s, shift, position).site]
-
-
-@inline
 def point_at(s: State, shift: int, position: int) -> int:
     """The base before the first stop and after the last."""
-    return site_at(s, shift, position).point if 0 <= position < s.shifts[shift].length else 0
+    return stop_at(s, shift, position).point if 0 <= position < s.shifts[shift].length else 0
 
 
 @inline
@@ -31,6 +26,15 @@ def leg(s: State, origin: int, destination: int) -> Leg:
 @inline
 def admits(s: State, site: int, trailer: int) -> bool:
     return s.admits[site * len(s.trailers) + trailer]
+
+
+@inline
+def admits_all(s: State, shift: int, position: int, count: int, trailer: int) -> bool:
+    """Whether the trailer may make that run of the shift's stops."""
+    admitted = True
+    for offset in range(count):
+        admitted &= admits(s, stop_at(s, shift, position + offset).site, trailer)
+    return admitted
 
 
 @inline
@@ -92,7 +96,7 @@ def insert(s: State, draft: int, position: int, site: int, node: int) -> Stop:
         s.stops[later] = s.stops[later - 1]
     s.shifts[draft].length += 1
     stop = s.stops[first + position]
-    stop.node, stop.site, stop.wait = node, site, 0
+    stop.node, stop.site, stop.point, stop.wait = node, site, s.sites[site].point, 0
     stop.first_step, stop.last_step = 0, s.horizon
     return stop
 
@@ -108,16 +112,23 @@ def remove(s: State, draft: int, position: int) -> None:
 @kernel
 def cut(s: State, draft: int, position: int, count: int, clip: int) -> None:
     """Move `count` stops to the clipboard, from its place `clip` on."""
+    first = draft * s.max_length
     for offset in range(count):
-        s.clipboard[clip + offset] = stop_at(s, draft, position)
-        remove(s, draft, position)
+        s.clipboard[clip + offset] = s.stops[first + position + offset]
+    s.shifts[draft].length -= count
+    for later in range(first + position, first + s.shifts[draft].length):
+        s.stops[later] = s.stops[later + count]
 
 
 @kernel
 def paste(s: State, draft: int, position: int, count: int, clip: int, backwards: bool) -> None:
+    first = draft * s.max_length
+    for later in range(first + s.shifts[draft].length - 1, first + position - 1, -1):
+        s.stops[later + count] = s.stops[later]
+    s.shifts[draft].length += count
     for offset in range(count):
-        stop = s.clipboard[clip + offset]
-        insert(s, draft, position if backwards else position + offset, stop.site, stop.node)
+        s.stops[first + position + offset] = s.clipboard[clip + (count - 1 - offset if backwards else offset)]
+        stop_at(s, draft, position + offset).wait = 0
 
 
 @inline

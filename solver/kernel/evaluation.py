@@ -10,19 +10,26 @@ from solver.kernel.drafts import SPARE_STOPS, copy_shift, drop_repeats, stop_at
 from solver.kernel.fitting import fit, meets_another_shift
 from solver.kernel.flow import forget_searches, pull, push, serve_urgent_first
 from solver.kernel.jit import inline, kernel
-from solver.kernel.journal import changes, least_penalty_change, open_journal, penalty, penalty_of, undo
+from solver.kernel.journal import (
+    changes,
+    least_penalty_change,
+    open_journal,
+    penalty,
+    penalty_of,
+    rise_in_delivered,
+    undo,
+)
 from solver.kernel.ledger import post
 from solver.kernel.preferences import fee_of, has_fees, rise_in_added_shifts, touches_a_pin
-from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, Node, State
+from solver.kernel.state import FREE, LOAD, MAX_DRAFTS, NONE, VISIT, Node, Stage, State
 from solver.kernel.timing import IMPOSSIBLE, least_cost
 from solver.kernel.trips import relieve, relink_trips
 from solver.kernel.weeks import overworks
 
 ANY_CHANGE = IMPOSSIBLE / 2  # as a threshold
 PATH_LIMIT = 36  # nodes that one path search looks at
-
-# In truckloads: what a move may gain beyond that which it can be seen to
-_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.11, 0.34, 0.08
+_DISTANT_SPARE = 0.03  # truckloads that a move may get from trips that it does not touch
+_NEGLIGIBLE = 1e-9  # of the cost
 
 
 @inline
@@ -40,37 +47,56 @@ def _cost_before(s: State, draft: int) -> float:
     return 0.0 if s.shifts[draft].counterpart == NONE else s.shifts[s.shifts[draft].counterpart].cost
 
 
-@kernel
-def finish_drafts(s: State, tidy: bool) -> bool:
-    """Tidy what a move has drafted, and add up what it may gain. Fails if it comes to nothing."""
-    spare = 0
-    for draft in range(s.draft_count):
-        if tidy and not drop_repeats(s, draft):
+@inline
+def tidy_drafts(s: State) -> bool:
+    """Fails if the move comes to nothing."""
+    for draft in range(s.draft_count):  # noqa: SIM110
+        if not drop_repeats(s, draft):
             return False
-        original, trip = s.shifts[draft].counterpart, NONE
-        if has_fees(s) and original != NONE:
-            s.possible_gain += s.shifts[original].fee + s.change_fee
-        for position in range(0 if original == NONE else s.shifts[original].length):
-            node = stop_at(s, original, position).node
-            row = s.nodes[node]
-            if row.trip != trip:
-                trip = row.trip
-                spare += s.nodes[trip].spare
-            if s.short_nodes > 0 and row.kind == VISIT:
-                s.possible_gain += penalty_of(s, node) + penalty_of(s, row.previous_visit)
-    supply = spare + s.new_supply + _UNSEEN_SUPPLY * s.truckload
-    s.possible_gain += s.ratio * min(supply, s.new_room + _UNSEEN_ROOM * s.truckload)
     return True
 
 
-@kernel
-def attempt(s: State, threshold: float) -> bool:
-    """Time the drafts, and accept them if the objective rises by no more than the threshold."""
+@inline
+def least_rise(s: State) -> float:
+    """In cost, if no draft had to wait; or IMPOSSIBLE."""
     rise = 0.0
     for draft in range(s.draft_count):
-        rise += least_cost(s, draft) - _cost_before(s, draft)
+        cost = least_cost(s, draft)
+        if cost == IMPOSSIBLE:
+            return IMPOSSIBLE
+        rise += cost - _cost_before(s, draft)
+    return rise
+
+
+@kernel
+def expect_gain(s: State, unseen_supply: float, unseen_room: float) -> None:
+    """Add up what the drafts may gain, allowing for that many truckloads beyond what can be seen."""
+    spare = 0
+    for draft in range(s.draft_count):
+        original, trip = s.shifts[draft].counterpart, NONE
+        if original == NONE:
+            continue
+        if has_fees(s):
+            s.possible_gain += s.shifts[original].fee + s.change_fee
+        for position in range(s.shifts[original].length):
+            node = stop_at(s, original, position).node
+            row = s.nodes[node]
+            in_trip = s.nodes[row.trip].spare
+            spare += 0 if row.trip == trip else in_trip
+            trip = row.trip
+            if s.short_nodes > 0 and row.kind == VISIT:
+                s.possible_gain += penalty_of(s, node) + penalty_of(s, row.previous_visit)
+    supply = spare + s.new_supply + unseen_supply * s.truckload
+    s.possible_gain += s.ratio * min(supply, s.new_room + unseen_room * s.truckload)
+
+
+@kernel
+def attempt(s: State, rise: float, threshold: float) -> bool:
+    """Time drafts of that `least_rise`, and accept them if the objective rises within the threshold."""
+    s.stage = Stage.LEAST_COST.value
     if rise - s.possible_gain > threshold:
         return False
+    s.stage = Stage.TIMING.value
     draft = 0
     while draft < s.draft_count:  # fitting may add drafts
         if s.shifts[draft].length == 0:
@@ -99,6 +125,7 @@ def _changes_nothing(s: State) -> bool:
 @kernel
 def evaluate(s: State, threshold: float) -> bool:
     """The same for drafts that are timed already."""
+    s.stage = Stage.COST.value
     if s.has_pins and touches_a_pin(s):
         return False
     cost = _price_drafts(s)
@@ -106,22 +133,39 @@ def evaluate(s: State, threshold: float) -> bool:
         return False
 
     open_journal(s)
+    rise = _rise_with_quantities(s, cost, threshold)
+    # A move of no worth lets the program drift. Every worker must apply it, so only one makes such moves.
+    only_drifts = s.rank > 0 and abs(rise) < _NEGLIGIBLE * s.cost
+    if rise > threshold or only_drifts or (s.squad_size > 0 and not post(s)):
+        undo(s)
+        return False
+    s.stage = Stage.ACCEPTED.value
+    s.accepted += 1
+    s.gain += max(0.0, -rise)
+    commit(s)
+    return True
+
+
+@inline
+def _rise_with_quantities(s: State, cost: float, threshold: float) -> float:
+    """Of the objective, or IMPOSSIBLE once it is not likely to stay within the threshold."""
+    s.stage = Stage.CHAINS.value
     relink_chains(s)
     least_penalties = least_penalty_change(s)
-    if cost + least_penalties - s.possible_gain <= threshold and rebalance(s):
-        s.flow_evaluations += 1
-        if _repair_flow(s, threshold - cost):
-            delivered, penalties, _ = changes(s)
-            rise = cost - s.ratio * delivered + penalties
-            if s.spare_credit > 0:
-                rise -= s.spare_credit * s.ratio * _rise_in_usable_spare(s)
-            if rise <= threshold and (s.squad_size == 0 or post(s)):
-                s.accepted += 1
-                s.gain += max(0.0, -rise)
-                commit(s)
-                return True
-    undo(s)
-    return False
+    if cost + least_penalties - s.possible_gain > threshold:
+        return IMPOSSIBLE
+    s.stage = Stage.TRIPS.value
+    if not rebalance(s):
+        return IMPOSSIBLE
+    s.stage = Stage.FLOW.value
+    s.flow_evaluations += 1
+    if s.short_nodes > 0:  # more of them may have been written by now
+        least_penalties = least_penalty_change(s)
+    if not _repair_flow(s, threshold - cost - least_penalties):
+        return IMPOSSIBLE
+    delivered, penalties, _ = changes(s)
+    rise = cost - s.ratio * delivered + penalties
+    return rise - s.spare_credit * s.ratio * _rise_in_usable_spare(s) if s.spare_credit > 0 else rise
 
 
 @inline
@@ -176,11 +220,11 @@ def rebalance(s: State) -> bool:
 @inline
 def _repair_flow(s: State, allowance: float) -> bool:
     """Augment from the flagged nodes. Gives up once the best that can come of it exceeds the allowance."""
-    reachable = changes(s)[0] + _DISTANT_SPARE * s.truckload
+    reachable = rise_in_delivered(s) + _DISTANT_SPARE * s.truckload
     for entry in range(s.flagged_count):
         if s.nodes[s.flagged[entry]].kind == LOAD:
             reachable += s.nodes[s.flagged[entry]].spare
-    allowance += s.ratio * reachable - least_penalty_change(s)
+    allowance += s.ratio * reachable
     if allowance < 0:
         return False
 

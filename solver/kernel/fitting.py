@@ -47,7 +47,9 @@ def fit(s: State, draft: int) -> bool:
     returned, needed = free_span(s, trailer_before, trailer_after, 0)
     first, last = max(must_start, rested, returned), min(must_end, due_to_rest, needed)
 
-    if not schedule(s, draft, max(shift.start, first)):
+    if shift.least_minutes > min(must_end - must_start, last - first + MOST_PUSH):
+        return False
+    if not schedule(s, draft, max(first, min(shift.start, last - shift.least_minutes))):
         return False
     wanted = shift.start + _nudge(s, draft)
     start = max(first, min(wanted, last - (shift.end - shift.start)))

@@ -39,12 +39,14 @@ def undo(s: State) -> None:
 
 @inline
 def drop(node: Node) -> int:
-    return node.min_drop + node.extra if node.kind == VISIT else 0
+    quantity = node.min_drop + node.extra  # read first, so that no branch is needed
+    return quantity if node.kind == VISIT else 0
 
 
 @inline
 def lack(node: Node) -> int:
-    return node.structural_shortage + node.shortage if node.kind >= HEAD else 0
+    quantity = node.structural_shortage + node.shortage
+    return quantity if node.kind >= HEAD else 0
 
 
 @inline
@@ -60,6 +62,14 @@ def penalty(s: State, site: int, quantity: int) -> float:
 @inline
 def penalty_of(s: State, node: int) -> float:
     return penalty(s, s.nodes[node].site, lack(s.nodes[node]))
+
+
+@inline
+def rise_in_delivered(s: State) -> int:
+    rise = 0
+    for entry in range(s.journal_size):
+        rise += drop(s.nodes[s.journal_nodes[entry]]) - drop(s.journal[entry])
+    return rise
 
 
 @kernel
@@ -82,7 +92,7 @@ def least_penalty_change(s: State) -> float:
     penalties = 0.0
     for entry in range(s.journal_size):
         old, new = s.journal[entry], s.nodes[s.journal_nodes[entry]]
-        if new.kind >= HEAD:
+        if new.structural_shortage > 0 and new.kind >= HEAD:
             penalties += penalty(s, new.site, new.structural_shortage)
         penalties -= penalty(s, old.site, lack(old))
     return penalties

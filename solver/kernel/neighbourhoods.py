@@ -8,7 +8,7 @@ import math
 
 from solver.kernel.chains import last_visit_by
 from solver.kernel.drafts import cut, discard_drafts, draft_of, insert, paste, position_of, postpone
-from solver.kernel.evaluation import ANY_CHANGE, attempt, finish_drafts, has_room
+from solver.kernel.evaluation import ANY_CHANGE, attempt, expect_gain, has_room, least_rise, tidy_drafts
 from solver.kernel.jit import entry, inline, kernel
 from solver.kernel.moves.targets import add_load, expect_visit, take_out
 from solver.kernel.random_numbers import below, fraction
@@ -17,6 +17,7 @@ from solver.kernel.transfer import keep_if_best
 
 SWAP, REMOVE, RELOCATE, REORDER, ADD, ELIMINATE, DELAY = range(1, 8)
 DELAYS, DELAY_MINUTES = 24, 30
+_UNSEEN_SUPPLY, _UNSEEN_ROOM = 0.11, 0.34  # truckloads; ample, since a local search should miss no gain
 
 # Sets of neighbourhoods, as bits
 ANNEALING = sum(1 << kind for kind in (1, 2, 3, 5))
@@ -107,7 +108,10 @@ def _put_beside(s: State, site: int, node: int, place: int) -> bool:
 @kernel
 def _try(s: State, kind: int, one: int, other: int, threshold: float) -> bool:
     s.moves += 1
-    accepted = _draft(s, kind, one, other) and finish_drafts(s, True) and attempt(s, threshold)
+    accepted = False
+    if _draft(s, kind, one, other) and tidy_drafts(s):
+        expect_gain(s, _UNSEEN_SUPPLY, _UNSEEN_ROOM)
+        accepted = attempt(s, least_rise(s), threshold)
     discard_drafts(s)
     if accepted:
         keep_if_best(s)

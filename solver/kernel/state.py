@@ -5,6 +5,8 @@ has been brought beyond its need.
 Sites are the sources, then the tanks, then pretend tanks for call-in orders (see `solver.model.orders`).
 """
 
+from enum import IntEnum
+
 from solver.kernel.jit import Int16, Int32, Row, Struct, Table, UInt64, alias_of
 
 QUANTA_PER_UNIT = 10**7
@@ -21,9 +23,33 @@ BOUNDLESS = 2**62  # quanta
 FREE, LOAD, HEAD, VISIT = range(4)
 
 
+class Stage(IntEnum):
+    """How far a move has come. One that is refused is counted by the stage that refuses it."""
+
+    CHOOSING = 0
+    ACCESS_AND_DRIVING = 1
+    LEAST_COST = 2
+    TIMING = 3
+    COST = 4
+    CHAINS = 5
+    TRIPS = 6
+    FLOW = 7
+    ACCEPTED = 8
+
+
+STAGES = len(Stage)
+
+
 class Leg(Row):
     minutes: int
     distance: float
+
+
+class RoundTrip(Row):
+    """The minutes between two points once more, so that all to and from one point lie together."""
+
+    there: Int32
+    back: Int32
 
 
 class Window(Row):
@@ -105,6 +131,7 @@ class Step(Row):
 class Stop(Row):
     node: Int32  # NONE until a new stop is evaluated
     site: Int32
+    point: Int32  # the site's
     wait: Int32  # the least spare time on the leg to it; a wait as long as a layover is one
     arrival: Int32
     first_step: Int16  # the steps that a move aims a new visit at
@@ -119,6 +146,7 @@ class Shift(Row):
     version: int  # the number of the commit that last changed it
     buffer: Int32  # the minutes by which it keeps clear of deadlines
     paid: Int32  # minutes
+    least_minutes: Int32  # of driving and serving, as `least_cost` found them
     pinned: bool  # no move may touch it, though its quantities may change
     start: int
     end: int
@@ -170,6 +198,11 @@ class Node(Row):
     supply: int = alias_of("max_extra")
 
 
+class Refusal(Row):
+    mark: Int16  # tells apart the moves that share an entry
+    count: Int16
+
+
 class Posting(Row):
     """An accepted move, for other workers to apply: where its drafts, stops and nodes are posted."""
 
@@ -208,6 +241,7 @@ class State(Struct):
     has_overfull_trailer: bool
     week_count: int  # 0 if no driver has weekly hours
     legs: Table[Leg]  # by origin and destination
+    round_trips: Table[RoundTrip]  # likewise
     drivers: Table[Driver]
     trailers: Table[Trailer]
     crews: Table[Crew]
@@ -260,6 +294,8 @@ class State(Struct):
     in_triage: bool  # where some shortage must be borne: it is made up later, and the urgent are served first
 
     # One move
+    stage: int
+    name: int  # see `refusals`
     draft_count: int
     possible_gain: float  # what the move may gain in penalties and product, by estimate
     new_room: float  # for product, that the move may make in tanks
@@ -290,7 +326,10 @@ class State(Struct):
     focus: int  # the shift that moves start from
     shorts: Table[Int32]  # nodes that were short when last looked at
     shorts_count: int
+    refusals: Table[Refusal]
+    imports: int  # of whole programs; each gives the shifts and stops other numbers
     moves: int
+    fates: Table[int]  # the number of moves, by kind and by the stage at which they ended
     flow_evaluations: int
     accepted: int
     gain: float  # the sum of all improvements to the objective

@@ -189,6 +189,7 @@ def _clear(s: State) -> None:
     s.cost, s.fees, s.delivered, s.has_pins = s.fixed_cost, 0.0, s.fixed_delivered, False
     s.short_nodes = s.stop_count = s.longest = s.draft_count = s.shorts_count = 0
     s.node_top, s.focus = s.first_stop, NONE
+    s.imports += 1
     for resource in range(len(s.booking_counts)):
         s.booking_counts[resource] = 0
 

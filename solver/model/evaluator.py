@@ -9,7 +9,8 @@ from solver.kernel import transfer
 from solver.kernel.drafts import SPARE_STOPS
 from solver.kernel.jit import dtype_of
 from solver.kernel.moves import Move
-from solver.kernel.state import HEAD, MAX_DRAFTS, QUANTA_PER_UNIT, SavedStop, State
+from solver.kernel.refusals import REFUSAL_BITS
+from solver.kernel.state import HEAD, MAX_DRAFTS, QUANTA_PER_UNIT, STAGES, SavedStop, State
 from solver.model import harm, tables
 from solver.model.network import Network
 from solver.model.quantities import SLACK
@@ -30,6 +31,8 @@ class Evaluator:
         state.random = np.random.default_rng(seed).integers(2**63)
         state.allocate("best", 0)
         state.allocate("told", 0)
+        state.allocate("refusals", 2**REFUSAL_BITS)
+        state.allocate("fates", len(Move) * STAGES)
         state.allocate("booking_counts", len(network.instance.drivers) + len(network.instance.trailers))
         self._room = (0, 0, 0)
         self.load(NO_ROUTES)

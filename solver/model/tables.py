@@ -24,6 +24,8 @@ def describe(network: Network, state: State) -> None:
     state.fixed_cost, state.fixed_delivered = network.outset.cost, network.outset.delivered
     legs = state.allocate("legs", instance.point_count**2)
     legs["minutes"], legs["distance"] = instance.travel_times.ravel(), instance.distances.ravel()
+    trips, minutes = state.allocate("round_trips", len(legs)), np.minimum(instance.travel_times, LAST_MINUTE)
+    trips["there"], trips["back"] = minutes.ravel(), minutes.T.ravel()
     windows: _Windows = []
     _describe_fleet(network, state, windows)
     _describe_sites(network, state, windows)
@@ -114,9 +116,13 @@ def _describe_sites(network: Network, state: State, windows: _Windows) -> None:
     state.bucket_shift = (instance.end // WINDOW_BUCKETS).bit_length()
     bucket_starts = np.arange(WINDOW_BUCKETS) << state.bucket_shift
     first_windows = state.allocate("first_windows", len(sites) * WINDOW_BUCKETS).reshape(-1, WINDOW_BUCKETS)
+    listed: dict[tuple[Window, ...], NDArray[np.intp]] = {}  # most sites share their hours with others
     for site, row in zip(sites, first_windows, strict=True):
-        row[:] = len(windows) + np.searchsorted([end for _, end in site.windows], bucket_starts)
-        windows += [*site.windows, (NEVER, NEVER)]
+        hours = tuple(site.windows)
+        if hours not in listed:
+            listed[hours] = len(windows) + np.searchsorted([end for _, end in hours], bucket_starts)
+            windows += [*hours, (NEVER, NEVER)]
+        row[:] = listed[hours]
 
 
 def price_alike(state: State) -> None:

@@ -15,9 +15,9 @@ MOVE_WEIGHTS = {
     "reorder_stops": 26,
     "exchange_tails": 7,
     "exchange_segments": 15,
-    "exchange_trips": 50,
+    "exchange_trips": 36,
     "split_shift": 9,
-    "open_trip": 28,
+    "open_trip": 20,
     "dissolve": 12,
     "insert_load": 4,
     "move_load": 8,
@@ -52,7 +52,7 @@ class Parameters:
     curing_moves_per_site: int = 20  # in a slice, until no tank is short
     slice_moves: int = 10_000  # between two returns to Python
 
-    round_moves_per_stop: int = 55_000  # a budget for fewer than two such rounds goes into one cooling
+    round_moves_per_stop: int = 65_000  # a budget for fewer than two such rounds goes into one cooling
     tolerance: float = 0.003  # how much worse than the best a program may be and still be searched from
     move_weights: dict[str, int] = field(default_factory=lambda: dict(MOVE_WEIGHTS), hash=False)
 

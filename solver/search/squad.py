@@ -30,7 +30,17 @@ _COPIED = (
     "free_nodes",
     "shorts",
 )
-_SCRATCH = ("clipboard", "journal", "journal_nodes", "reshaped", "relinked", "flagged", "queue")
+_SCRATCH = (
+    "clipboard",
+    "journal",
+    "journal_nodes",
+    "reshaped",
+    "relinked",
+    "flagged",
+    "queue",
+    "refusals",
+    "fates",
+)
 
 
 def squad_sizes(workers: int, sites: int) -> list[int]:

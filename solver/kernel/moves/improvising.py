@@ -10,9 +10,9 @@ from solver.kernel.fitting import driver_window
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import lack, penalty_of
 from solver.kernel.moves.targets import DAY, expect_product, expect_visit, pick_near, timely_steps
+from solver.kernel.opening_hours import next_window
 from solver.kernel.random_numbers import below, between, one_in
 from solver.kernel.state import FREE, GATE_BREAK, NEVER, NONE, State
-from solver.kernel.timing import next_window
 
 _LONGEST_WALK = 5  # stops
 

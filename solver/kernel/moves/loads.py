@@ -5,13 +5,16 @@ from solver.kernel.drafts import draft_of, insert, remove, stop_at
 from solver.kernel.jit import kernel
 from solver.kernel.moves.targets import add_load, is_load, pick_position
 from solver.kernel.random_numbers import below
+from solver.kernel.refusals import passes_over
 from solver.kernel.state import NONE, State
 
 
 @kernel
 def insert_load(s: State) -> bool:
-    site = stop_at(s, s.focus, pick_position(s)).site
-    add_load(s, draft_of(s, s.focus), below(s, s.shifts[s.focus].length + 1), site)
+    site, place = stop_at(s, s.focus, pick_position(s)).site, below(s, s.shifts[s.focus].length + 1)
+    if passes_over(s, s.focus, place):
+        return False
+    add_load(s, draft_of(s, s.focus), place, site)
     return True
 
 
@@ -22,11 +25,13 @@ def move_load(s: State) -> bool:
     for offset in range(length):
         position = (start + offset) % length
         if is_load(s, s.focus, position):
+            place = below(s, length)
+            if place == position or passes_over(s, stop_at(s, s.focus, position).node, place):
+                return False
             draft = draft_of(s, s.focus)
             remove(s, draft, position)
-            place = below(s, length)
             add_load(s, draft, place, stop_at(s, s.focus, start).site)
-            return place != position
+            return True
     return False
 
 

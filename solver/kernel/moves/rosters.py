@@ -1,9 +1,10 @@
 """Moves that keep a route and change when it runs, or with which driver and trailer."""
 
-from solver.kernel.drafts import draft_of, postpone, stop_at
+from solver.kernel.drafts import admits_all, draft_of, postpone, stop_at
 from solver.kernel.jit import kernel
 from solver.kernel.moves.targets import DAY, expect_product, pick_position, shift_during
 from solver.kernel.random_numbers import below, between, one_in
+from solver.kernel.refusals import passes_over
 from solver.kernel.state import GATE_BREAK, NEVER, NONE, State
 
 
@@ -40,11 +41,14 @@ def change_waits(s: State) -> bool:
 @kernel
 def change_crew(s: State) -> bool:
     """Give the shift another driver, trailer or both, perhaps on another day."""
-    crew, draft = s.crews[below(s, len(s.crews))], draft_of(s, s.focus)
-    shift = s.shifts[draft]
-    if crew.driver == shift.driver and crew.trailer == shift.trailer:
+    number, shift = below(s, len(s.crews)), s.shifts[s.focus]
+    crew = s.crews[number]
+    if (crew.driver == shift.driver and crew.trailer == shift.trailer) or passes_over(s, s.focus, number):
         return False
-    shift.driver, shift.trailer = crew.driver, crew.trailer
+    if not admits_all(s, s.focus, 0, shift.length, crew.trailer):
+        return False
+    draft = draft_of(s, s.focus)
+    s.shifts[draft].driver, s.shifts[draft].trailer = crew.driver, crew.trailer
     if one_in(s, 3):
         postpone(s, draft, between(s, -DAY, DAY))
     expect_product(s, s.truckload / 2)
@@ -57,9 +61,14 @@ def swap_crews(s: State) -> bool:
     shift = s.shifts[s.focus]
     first, last = shift.start - below(s, 2 * DAY), shift.end + below(s, 2 * DAY)
     partner = shift_during(s, first // s.unit, last // s.unit, s.focus)
-    if partner == NONE:
+    if partner == NONE or passes_over(s, s.focus, partner):
         return False
-    other, ours, theirs = s.shifts[partner], draft_of(s, s.focus), draft_of(s, partner)
+    other = s.shifts[partner]
+    if not admits_all(s, s.focus, 0, shift.length, other.trailer):
+        return False
+    if not admits_all(s, partner, 0, other.length, shift.trailer):
+        return False
+    ours, theirs = draft_of(s, s.focus), draft_of(s, partner)
     s.shifts[ours].driver, s.shifts[ours].trailer = other.driver, other.trailer
     s.shifts[theirs].driver, s.shifts[theirs].trailer = shift.driver, shift.trailer
     if shift.driver == other.driver or shift.trailer == other.trailer or one_in(s, 2):

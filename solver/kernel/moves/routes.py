@@ -1,6 +1,6 @@
 """Moves that rearrange runs of stops, within a shift and between shifts."""
 
-from solver.kernel.drafts import cut, draft_of, paste, position_of, stop_at
+from solver.kernel.drafts import admits_all, cut, draft_of, paste, position_of, stop_at
 from solver.kernel.jit import as_int64, inline, kernel
 from solver.kernel.moves.targets import (
     DAY,
@@ -15,8 +15,9 @@ from solver.kernel.moves.targets import (
     trip_around,
     visit_near,
 )
-from solver.kernel.moves.visits import adopt
+from solver.kernel.moves.visits import adopt, may_adopt
 from solver.kernel.random_numbers import below, between, one_in
+from solver.kernel.refusals import passes_over
 from solver.kernel.state import NONE, State
 
 MOST_DISSOLVED = 6  # stops
@@ -29,7 +30,10 @@ def reorder_stops(s: State) -> bool:
     if one == other:
         return False
     first, count = min(one, other), abs(one - other) + 1
-    draft, way = draft_of(s, s.focus), below(s, 5)
+    way = below(s, 5)
+    if passes_over(s, stop_at(s, s.focus, one).node, stop_at(s, s.focus, other).node * 5 + way):
+        return False
+    draft = draft_of(s, s.focus)
     if way == 0:
         cut(s, draft, first, count, 0)
         paste(s, draft, first, count, 0, True)
@@ -58,8 +62,24 @@ def _partner(s: State, position: int) -> tuple[int, int]:
     return shift, 0 if shift == NONE else below(s, s.shifts[shift].length + 1)
 
 
+@inline
+def _may_take(s: State, taker: int, shift: int, position: int, count: int) -> bool:
+    return admits_all(s, shift, position, count, s.shifts[taker].trailer)
+
+
+@inline
+def _outline(s: State, shift: int, position: int, count: int) -> int:
+    return (shift << 12) + (position << 6) + count
+
+
 @kernel
 def _exchange(s: State, position: int, count: int, other: int, place: int, other_count: int) -> bool:
+    if not (
+        _may_take(s, other, s.focus, position, count) and _may_take(s, s.focus, other, place, other_count)
+    ):
+        return False
+    if passes_over(s, _outline(s, s.focus, position, count), _outline(s, other, place, other_count)):
+        return False
     ours, theirs = draft_of(s, s.focus), draft_of(s, other)
     cut(s, ours, position, count, 0)
     cut(s, theirs, place, other_count, count)
@@ -135,10 +155,12 @@ def open_trip(s: State) -> bool:
     site = between(s, s.source_count, len(s.sites) - 1)
     minute = min(s.shifts[s.focus].start + below(s, DAY), s.horizon * s.unit - 1)
     draft = open_shift(s, site, minute)
-    if not adopt(s, draft, site, minute // s.unit):
+    if not (may_adopt(s, draft, site) and adopt(s, draft, site, minute // s.unit)):
         return False
     for _ in range(below(s, 3)):
-        adopt(s, draft, pick_near(s, site, minute // s.unit), minute // s.unit)
+        near = pick_near(s, site, minute // s.unit)
+        if may_adopt(s, draft, near):
+            adopt(s, draft, near, minute // s.unit)
     add_load(s, draft, s.shifts[draft].length * below(s, 2), site)
     return True
 

@@ -19,10 +19,12 @@ from solver.kernel.fitting import driver_window
 from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import penalty_of
 from solver.kernel.random_numbers import below, between, fraction, one_in
+from solver.kernel.refusals import is_worn_out, named, passes_over
 from solver.kernel.state import NEAR_SITES, NEVER, NONE, State
 
 DAY = 1440
-_DETOUR_NOISE = 48  # minutes
+_DETOUR_NOISE = 56  # minutes, drawn from 0 to 63; a position that draws more is all but left out
+_POSITIONS = 2**20  # more than a shift has
 _IN_NEW_SHIFT, _BESIDE_NEIGHBOUR = 8, 72  # percent of the visits that are put in; the rest go in any shift
 
 
@@ -111,17 +113,17 @@ def shift_during(s: State, first: int, last: int, other_than: int) -> int:
 @kernel
 def cheapest_position(s: State, shift: int, site: int) -> tuple[int, int]:
     """Where the site makes about the least detour, and that detour in minutes."""
-    point, best, least = s.sites[site].point, 0, NEVER
-    before = 0
+    first_leg = s.sites[site].point * s.point_count
+    least, before, draws = NEVER * _POSITIONS, 0, 0
     for position in range(s.shifts[shift].length + 1):
+        draws = draws >> 6 if position % 5 else below(s, 2**30)  # six bits for each position
+        noise = draws & 63 if draws & 63 < _DETOUR_NOISE else DAY
         after = point_at(s, shift, position)
-        detour = leg(s, before, point).minutes + leg(s, point, after).minutes - leg(s, before, after).minutes
-        if detour < least:
-            detour += below(s, _DETOUR_NOISE)
-            if detour < least and not one_in(s, 8):
-                best, least = position, detour
+        detour = s.round_trips[first_leg + before].back + s.round_trips[first_leg + after].there
+        detour += noise - leg(s, before, after).minutes
+        least = min(least, detour * _POSITIONS + position)  # as one number, so that no branch is needed
         before = after
-    return best, least
+    return least % _POSITIONS, least // _POSITIONS
 
 
 @kernel
@@ -183,6 +185,8 @@ def put_in(s: State, site: int, node: int, first: int, last: int, other_than: in
         return False
     way = below(s, 100)
     if way < _IN_NEW_SHIFT or s.stop_count == 0:
+        if passes_over(s, site, first):
+            return False
         draft = open_shift(s, site, between(s, first * s.unit, (last + 1) * s.unit - 1))
         stop = insert(s, draft, 0, site, node)
         stop.first_step, stop.last_step = first, last
@@ -192,14 +196,17 @@ def put_in(s: State, site: int, node: int, first: int, last: int, other_than: in
             add_load(s, draft, 0, site)
         return True
 
-    host, position, least = NONE, 0, NEVER + 1
+    host, position, least, outline = NONE, 0, NEVER + 1, named(s.name, site, other_than)
     for _ in range(between(s, 1, 2)):
         if way < _IN_NEW_SHIFT + _BESIDE_NEIGHBOUR:
             beside = visit_near(s, site, first, last, other_than)
             shift = NONE if beside == NONE else s.nodes[beside].shift
         else:
             beside, shift = NONE, shift_during(s, first, last, other_than)
-        if shift != NONE:
+        if shift != NONE and admits(s, site, s.shifts[shift].trailer):
+            name = named(outline, shift, 0)
+            if is_worn_out(s, name):
+                continue
             current = shift if s.shifts[shift].counterpart == NONE else s.shifts[shift].counterpart
             if calls_at(s, current, site) and not one_in(s, 8):
                 continue
@@ -207,7 +214,7 @@ def put_in(s: State, site: int, node: int, first: int, last: int, other_than: in
             if beside != NONE and one_in(s, 4):
                 place = max(0, position_of(s, current, beside) + below(s, 2))
             if detour < least:
-                host, position, least = shift, place, detour
+                host, position, least, s.name = shift, place, detour, name
     if host == NONE:
         return False
     draft = draft_of(s, host)

@@ -2,7 +2,7 @@
 
 from solver.kernel.chains import last_visit_by
 from solver.kernel.drafts import admits, calls_at, draft_of, insert, position_of, remove, stop_at
-from solver.kernel.jit import kernel
+from solver.kernel.jit import inline, kernel
 from solver.kernel.journal import lack
 from solver.kernel.moves.targets import (
     DAY,
@@ -18,6 +18,7 @@ from solver.kernel.moves.targets import (
     visit_near,
 )
 from solver.kernel.random_numbers import below, between, one_in
+from solver.kernel.refusals import passes_over
 from solver.kernel.state import NONE, State
 
 
@@ -51,7 +52,10 @@ def insert_visit(s: State) -> bool:
 
 @kernel
 def remove_stop(s: State) -> bool:
-    remove(s, draft_of(s, s.focus), pick_position(s))
+    position = pick_position(s)
+    if passes_over(s, s.focus, stop_at(s, s.focus, position).node):
+        return False
+    remove(s, draft_of(s, s.focus), position)
     return True
 
 
@@ -91,8 +95,15 @@ def swap_visits(s: State) -> bool:
     node = visit_near(s, stop.site, first, last, s.focus)
     if node == NONE:
         return False
-    site = s.nodes[node].site
-    ours, theirs = draft_of(s, s.focus), draft_of(s, s.nodes[node].shift)
+    site, partner = s.nodes[node].site, s.nodes[node].shift
+    if not admits(s, site, s.shifts[s.focus].trailer):
+        return False
+    first, last = steps_around(s, node)
+    if not first - steps_in(s, DAY // 4) <= s.nodes[stop.node].step <= last + steps_in(s, DAY // 4):
+        return False  # the other tank cannot be served at about this time
+    if passes_over(s, s.focus, stop.site) or passes_over(s, partner, site):
+        return False
+    ours, theirs = draft_of(s, s.focus), draft_of(s, partner)
     place = position_of(s, theirs, node)
     remove(s, ours, position)
     remove(s, theirs, place)
@@ -112,20 +123,31 @@ def replace_stop(s: State) -> bool:
         site = below(s, s.source_count)
     else:
         site = pick_near(s, stop.site, s.nodes[stop.node].step)
-        expect_visit(s, last_visit_by(s, site, s.nodes[stop.node].step))
-    if site == stop.site:
+    if site == stop.site or not admits(s, site, s.shifts[s.focus].trailer) or passes_over(s, stop.node, site):
         return False
+    if site >= s.source_count:
+        expect_visit(s, last_visit_by(s, site, s.nodes[stop.node].step))
     draft = draft_of(s, s.focus)
     remove(s, draft, position)
-    insert(s, draft, position if one_in(s, 2) else cheapest_position(s, draft, site)[0], site, NONE)
+    insert(
+        s,
+        draft,
+        position if one_in(s, 2) else cheapest_position(s, draft, site)[0],
+        site,
+        NONE,
+    )
     return True
+
+
+@inline
+def may_adopt(s: State, shift: int, site: int) -> bool:
+    """A second call at a site is seldom of use."""
+    return admits(s, site, s.shifts[shift].trailer) and (not calls_at(s, shift, site) or one_in(s, 8))
 
 
 @kernel
 def adopt(s: State, draft: int, site: int, step: int) -> bool:
     """Add a visit to a draft, and perhaps drop the tank's visits before and after it."""
-    if not admits(s, site, s.shifts[draft].trailer) or (calls_at(s, draft, site) and not one_in(s, 8)):
-        return False
     earlier = last_visit_by(s, site, step)
     later = s.nodes[earlier].next_visit
     expect_visit(s, earlier)
@@ -149,7 +171,12 @@ def pull_in_neighbour(s: State) -> bool:
     """Let the shift adopt a customer near its route."""
     stop = stop_at(s, s.focus, pick_position(s))
     step = stop.arrival // s.unit
-    return adopt(s, draft_of(s, s.focus), pick_near(s, stop.site, step), step)
+    site = pick_near(s, stop.site, step)
+    return (
+        may_adopt(s, s.focus, site)
+        and not passes_over(s, s.focus, site)
+        and adopt(s, draft_of(s, s.focus), site, step)
+    )
 
 
 @kernel
