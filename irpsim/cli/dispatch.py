@@ -17,6 +17,7 @@ from irpsim.system import files
 from irpsim.system.processes import available_cores
 from irpsim.text.amounts import count
 from solver import AuditMismatch
+from solver.audits.starting_program import REPAIR_NOTICE
 from solver.desk import Desk, Morning, Proposal, Run
 from solver.planning.searching import BUFFER, MARGIN
 from solver.settings import DEFAULT_SECONDS
@@ -154,8 +155,12 @@ def _print(proposal: Proposal, desk: Desk, run: Run | None, output: Path | None)
     sections, morning = proposal.attention(), proposal.morning
     if not sections:
         click.echo("Nothing needs a person.\n")
-    if proposal.result and proposal.result.notices:
-        sections["From the search"] = list(dict.fromkeys(proposal.result.notices))
+    # Yesterday's plan needs mending on nearly every morning, which is no news.
+    notices = [
+        n for n in (proposal.result.notices if proposal.result else ()) if not n.startswith(REPAIR_NOTICE)
+    ]
+    if notices:
+        sections["From the search"] = list(dict.fromkeys(notices))
     for heading, lines in sections.items():
         click.secho(heading, bold=True)
         for line in lines[:_MOST_LINES]:

@@ -10,6 +10,8 @@ from solver.audits.comparison import ALWAYS_KEPT
 from solver.kernel.state import QUANTA_PER_UNIT
 from solver.model.outset import Outset
 
+REPAIR_NOTICE = "the starting program breaks"
+
 
 def judge_start(
     outset: Outset, program: Program, judge: Callable[[Program], Verdict], notice: Callable[[str], None]
@@ -21,7 +23,7 @@ def judge_start(
     )
     verdict = replace(verdict, valid=verdict.valid and not ours_too, violations=verdict.violations + ours_too)
     if not verdict.valid:
-        notice(f"the starting program breaks {broken_rules(verdict)}, so it is repaired")
+        notice(f"{REPAIR_NOTICE} {broken_rules(verdict)}, so it is repaired")
     return verdict
 
 

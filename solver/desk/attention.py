@@ -21,13 +21,19 @@ def attention(
     sections = {
         "Tanks at risk": list(_risks(briefing, frame, verdict)),
         "Silent gauges": list(_gauges(briefing, frame)),
-        "Orders": briefing.order_notes,
+        "Orders": [*_missed_orders(frame, verdict), *briefing.order_notes],
         "Unconfirmed stops": list(_unconfirmed(briefing.unconfirmed, frame)),
         "Stops that did not happen": [_stop(stop, frame) for stop in briefing.overruled],
         "Skipped rows": list(_skipped(briefing.skipped_rows)),
         "Changes to sheets": [*briefing.sheet_notes, *_changes(frame, situation, verdict.replay.program)],
         "Notes": briefing.notes,
     }
+    is_held = any(shift.start < (situation.keep_until or 0) for shift in situation.last_plan.shifts)
+    if is_held and any(finding.rule in ("QS01", "DYN01") for finding in verdict.violations):
+        sections["Changes to sheets"].append(
+            "shifts that drivers hold keep their routes; to see whether changing them would help, "
+            f"run again with --keep-until '{frame.words.moment(situation.now)}'"
+        )
     return {heading: lines for heading, lines in sections.items() if lines}
 
 
@@ -50,6 +56,14 @@ def _risks(briefing: Briefing, frame: Frame, verdict: Verdict) -> Iterator[str]:
         drops = [drop.time for drop in run.drops if drop.point == tank.point and not run.is_history(drop)]
         relief = f"the next drop is on {frame.words.moment(min(drops))}" if drops else "no drop is planned"
         yield f"{tank.name} {', '.join(fates)}; {relief}"
+
+
+def _missed_orders(frame: Frame, verdict: Verdict) -> Iterator[str]:
+    for finding in verdict.violations:
+        if finding.rule == "QS01" and (finding.actual or 0) < (finding.limit or 0):
+            customer, due = frame.words.customer(finding.point or 0), frame.words.moment(finding.time or 0)
+            brought, least = frame.amount(finding.actual or 0), frame.amount(finding.limit or 0)
+            yield f"{customer}'s order by {due} is not met: the plan brings {brought} of {least}"
 
 
 def _gauges(briefing: Briefing, frame: Frame) -> Iterator[str]:

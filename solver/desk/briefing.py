@@ -95,7 +95,7 @@ def tank_states(past: Past, frame: Frame, situation: Situation) -> Iterator[Tank
         yield TankState(
             name,
             tank.point,
-            round(level, decimals),
+            round(max(0.0, level), decimals),
             round(tank.daily_use(), decimals),
             None if tank.read_at is None else frame.moment(tank.read_at),
             site.capacity,
@@ -119,6 +119,7 @@ def unconfirmed(past: Past, frame: Frame) -> list[AssumedStop]:
         _stop(call, frame, call in for_orders)
         for call in _drops(past)
         if call.is_assumed and call.time < past.now and (call.time >= since or call in for_orders)
+        if frame.has("site", call.site)  # no ticket can come for one that has gone
     ]
 
 
@@ -151,6 +152,11 @@ def _stop(call: Call, frame: Frame, for_order: bool) -> AssumedStop:
     return AssumedStop(call.site, time, call.quantity, *crew, for_order, bool(call.risen), doubtful, note)
 
 
+def _looks_alike(call: Call, other: Call) -> bool:
+    is_another_ticket = other is not call and other.ticket is not None
+    return is_another_ticket and other.quantity == call.quantity and abs(other.time - call.time) <= DAY / 2
+
+
 def ticket_notes(past: Past, frame: Frame, run: int) -> Iterator[str]:
     """Of this run's tickets, those that do not fit the plan."""
     for call in past.unplanned:
@@ -159,6 +165,11 @@ def ticket_notes(past: Past, frame: Frame, run: int) -> Iterator[str]:
             whose = "" if call.trailer else ", and from no known trailer"
             what = f"{frame.amount(abs(call.quantity))} at {call.site} on {frame.when(call.time)}"
             yield f"the ticket for {what} matches no planned stop; it counts as unplanned{whose}"
+            if twin := next((other for other in past.calls[call.site] if _looks_alike(call, other)), None):
+                yield (
+                    f"it may repeat the ticket of {frame.when(twin.time)}; "
+                    f"if so, a ticket of 0 for {frame.when(call.time)} cancels it"
+                )
     for ticket in past.idle_tickets:
         if ticket.run == run:
             what = f"{ticket.site} on {frame.when(ticket.time)}"

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
+from checker import check
 from irpsim import InputError, Instance
 from irpsim.domain.calendar import Moment
 from irpsim.formats.tables.network import Network
@@ -20,9 +21,11 @@ from solver.desk.morning import Entry, Morning
 from solver.desk.past import Past
 from solver.desk.roster import Roster
 from solver.desk.situating import situate
+from solver.planning.situation import Situation
 
 MEMORY = 56 * DAY  # older facts are kept but not read: the levels that a run carried forward stand for them
 _LONGEST_SHIFT = 4 * DAY
+_MOST_FAULTS = 3
 _LEAST_SHARED = 1 / 3  # of the customers, for a desk to be this network's
 
 
@@ -74,6 +77,7 @@ def derive(
         notes=[
             *_roster_notes(book),
             *intake.notes,
+            *_faults_of_edits(intake.plan_files, situation),
             *briefing.ticket_notes(past, frame, head + 1),
             *(note for tank in past.tanks.values() for note in tank.surprises(last_run)),
             *(doubt for doubt in frame.instance.file_warnings if doubt not in network.warnings),
@@ -128,6 +132,15 @@ def _remembered(book: Ledger, network: Network, now: int) -> tuple[Facts, int, i
     ]
     facts.readings = {gauge: Series.of(*book.readings(gauge, readings_since, now)) for gauge in gauges}
     return facts, readings_since, since
+
+
+def _faults_of_edits(files: list[str], situation: Situation) -> Iterator[str]:
+    """They tell why the planner does not leave an edit as it is."""
+    for name in files:
+        program = situation.with_fixed(situation.last_plan)
+        verdict = check(situation.expected, program, now=situation.now, readings=situation.readings)
+        for finding in verdict.violations[:_MOST_FAULTS]:
+            yield f"{name} needs mending: {finding.message}"
 
 
 def _carried(past: Past) -> Iterator[Level]:

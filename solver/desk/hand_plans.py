@@ -10,11 +10,13 @@ from solver.desk.facts import DAY, Facts, Plan, PlannedShift
 from solver.desk.frame import Frame
 from solver.desk.trips import follow_plans
 
+_STALE = DAY  # a plan that the desk wrote has no shift that was over so long before
+
 
 def read_hand_plan(
     name: str, data: bytes, network: Network, frame: Frame, known: Facts, run: int, now: int
-) -> tuple[Plan, list[str]]:
-    """The plan, and what to say of it. Its next 24 hours count as handed out."""
+) -> tuple[Plan | None, list[str]]:
+    """The plan, unless it is plainly an old one, and what to say of it. Its next day counts as handed out."""
     source = data if files.is_workbook(data) else Document(name, data)
     present = Present(now - frame.origin)
     labelled, _ = read_plan(name, source, frame.instance, True, present, network.formerly)
@@ -23,6 +25,11 @@ def read_hand_plan(
         return Plan(run, True, min([now, *(shift.start for shift in shifts)]), now + DAY, tuple(shifts)), []
 
     since = known.plans[-1].since
+    if stale := [shift for shift in shifts if shift.stops[-1].arrival < since - _STALE]:
+        return None, [
+            f"{name} is not taken: it is older than the plan of {frame.when(since)}, for it has a shift of "
+            f"{frame.when(stale[0].start)}; edit the last plan, or delete the past rows if this one is meant"
+        ]
     begun = {
         (trip.planned.driver, trip.planned.start): trip.planned
         for trip in follow_plans(known.plans, since)[0]

@@ -116,11 +116,12 @@ class Intake:
             return
         if self.plan_files:
             raise InputError(f"{name}: {self.plan_files[0]} is a plan too; give only one")
-        self.plan_files.append(name)
         plan, notes = read_hand_plan(
             name, data, self._network, self._frame, self._known, self._run, self._now
         )
-        self.added.plans.append(plan)
+        if plan:
+            self.plan_files.append(name)
+            self.added.plans.append(plan)
         self.notes += notes
 
     def _take_readings(

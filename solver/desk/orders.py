@@ -130,6 +130,11 @@ class OrderBook:
         deadlines = range(latest + _RESPITE, latest + _LATE + 1, _RESPITE) if has_failed else ()
         return next((deadline for deadline in deadlines if deadline > self._now), None)
 
+    def _came_within(self, account: Account) -> float:
+        assert account.stated
+        calls = self._calls.get(account.stated.customer, ())
+        return sum(c.quantity for c in calls if not c.overruled and account.terms[0] <= c.time < self._now)
+
     def remarks(self, frame: Frame, opened: int, last_run: int) -> list[str]:
         """`opened` is when the desk began to know what happens."""
         lines = []
@@ -143,6 +148,13 @@ class OrderBook:
                 lines.append(f"{order} is overdue, and {got}; {plan}")
             elif not account.is_met and max(opened, self._now - 2 * _LATE) <= latest < self._now:
                 lines.append(f"{order} is overdue, and {got}; give it a later `latest` to have it planned")
+            elif (
+                not account.calls and account.known_from == self._now and (came := self._came_within(account))
+            ):
+                lines.append(
+                    f"{order} counts as new and is planned in full, though {frame.amount(came)} came in its "
+                    "window already; if it is the same order, type in only what is still wanted"
+                )
             elif not account.calls or latest < last_run:
                 continue
             elif not account.is_met:

@@ -10,7 +10,7 @@ from solver.desk.facts import DAY
 from solver.desk.frame import Frame
 from solver.desk.past import Past
 from solver.desk.trips import Call
-from solver.desk.under_way import fit_ahead
+from solver.desk.under_way import calls_off, fit_ahead
 from solver.planning.situation import NO_END, Situation
 
 SHEET_MINUTES = DAY
@@ -51,6 +51,7 @@ def situate(
     changes = []
     if any(call.time >= past.now for trip in past.trips for call in trip.made):
         changes = fit_ahead(past.trips, frame, situation.expected, past.levels, past.loads, past.now)
+    changes += calls_off(past.trips, frame, past.now)
     fixed = _fixed(frame, past)
     ends = replay(situation.instance, fixed, now=now).of(Ended)
     under_way = [(fixed.shifts[end.shift], end.time) for end in ends if end.time > now]

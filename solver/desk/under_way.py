@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from irpsim import Instance
@@ -56,6 +56,17 @@ def fit_ahead(
             brought[call.site] += call.quantity
         on_board[trip.trailer] -= call.quantity
     return changes
+
+
+def calls_off(trips: Sequence[Trip], frame: Frame, now: int) -> Iterator[str]:
+    """What is newly struck from the rest of shifts that were due to leave."""
+    for trip in trips:
+        struck = [call for call in trip.calls if call.is_struck and call.time >= now]
+        struck = [call for call in struck if call.planned and not call.planned.struck]
+        if struck and not trip.made:
+            yield f"{trip.driver}'s shift of {frame.when(trip.start)} is called off, as {struck[0].overruled}"
+        else:
+            yield from (f"{trip.driver}, under way: skip {call.site}, as {call.overruled}" for call in struck)
 
 
 def _room(instance: Instance, point: int, level: float, now: int, arrival: int) -> tuple[float, str]:

@@ -36,6 +36,11 @@ def kind_of_header(header: Sequence[Any]) -> FileKind:
     """Raises ValueError with the cause."""
     if {"shift", "arrival"} <= _found(header, PLAN):
         return "plan"
+    headings = set(map(headers.words, header))
+    if {"run", "fact"} <= headings:
+        raise ValueError("this is a desk's export, which has all kinds of facts and is no news")
+    if {"earliest", "latest"} <= headings:
+        raise ValueError("these are orders, which belong in the network's sheet orders")
     levels, quantities = ({at for at, _ in matches(header, column)} for column in (_LEVEL, _QUANTITY))
     only_levels, only_quantities = levels - quantities, quantities - levels
     in_percent = any(unit in PERCENT for _, unit in matches(header, _LEVEL))

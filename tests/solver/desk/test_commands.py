@@ -104,7 +104,7 @@ def test_an_old_plan_does_not_rewrite_the_past(planned):
     planned.go_on(at(14))
     morning = planned.morning(at(15), (TUESDAY[0], TUESDAY[1].replace(b"Dave", b"Priya")))
     assert {stop.driver for stop in morning.unconfirmed} == {"Dave"}
-    assert any("leaves out 1 shift" in note for note in morning.notes)
+    assert any("plan.csv is not taken" in note for note in morning.notes)
 
 
 def test_a_program_counts_from_the_workbook_s_start(office):
