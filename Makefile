@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint test-bounds test-install test-lowest test-roads
+.PHONY: demo test test-slow lint test-bounds test-install test-lowest test-roads test-records
 
 demo: .venv/installed
 	@$(BIN)/irpsim demo
@@ -32,6 +32,12 @@ test-lowest: .venv/installed-dev
 
 test-roads:
 	bash .ci/roads-check
+
+# In a store of its own, filled from the organisers' zips in the folder that IRPSIM_DATA names.
+test-records: .venv/installed-dev
+	export IRPSIM_STORE=$$(mktemp -d); trap 'rm -r "$$IRPSIM_STORE"' EXIT; \
+		$(BIN)/irpsim instances add "$$IRPSIM_DATA"/Instances_V1*.zip "$$IRPSIM_DATA"/Instances_B*.zip && \
+		$(BIN)/python benchmarks/records.py check
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
