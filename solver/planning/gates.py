@@ -1,25 +1,33 @@
-"""A search that leaves time to spare at every gate that closes, unless a customer goes short for that."""
+"""A search that leaves time to spare at every gate that closes, unless a customer goes short for that.
+
+A second, shorter search gives up what turned out to be in the way: that leeway, or the route of a shift that
+was handed out and would now call somewhere with next to nothing.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
 from checker.risks.experiment import summarise
-from irpsim import Instance, Program
+from irpsim import Instance, Program, Shift
 from irpsim.domain.problem import BASE
 from solver.result import Result
 from solver.settings import Settings
 
 _LEAST_LEEWAY, _LEEWAY_SHARE = 45, 0.25  # minutes, and on top of those a share of the drive from the base
 _SECOND_TRY = 0.2  # of the budget. Time is held back for it, and moves are added.
+_TOKEN = 0.01  # of the tank or the trailer, whichever is smaller
 
 
 def search_with_leeway(
     instance: Instance, settings: Settings, search: Callable[[Settings], Result]
 ) -> Result:
     first_seconds = None if settings.seconds == math.inf else (1 - _SECOND_TRY) * settings.seconds
-    first = search(replace(settings, time_limit=first_seconds, leeway=_leeway(instance, settings)))
-    if first.interrupted or not _is_short_without_proof(first):
+    leeway = _leeway(instance, settings)
+    first = search(replace(settings, time_limit=first_seconds, leeway=leeway))
+    short, pins = _is_short_without_proof(first), _same_pins(settings, first.program)
+    idle = [position for position in pins if _has_token_drop(instance, first.program.shifts[position])]
+    if first.interrupted or not (short or idle):
         return first
     second = search(
         replace(
@@ -28,11 +36,13 @@ def search_with_leeway(
             iterations=settings.iterations and math.ceil(_SECOND_TRY * settings.iterations),
             start=first.program,
             keep_until=None,
-            pinned=_same_pins(settings, first.program),
+            pinned=[position for position in pins if position not in idle],
+            leeway=None if short else leeway,
         )
     )
+    preferred = (second, first) if idle else (first, second)
     return replace(
-        min(first, second, key=_harm),
+        min(preferred, key=_harm),
         moves=first.moves + second.moves,
         search_seconds=first.search_seconds + second.search_seconds,
         compile_seconds=first.compile_seconds,
@@ -62,6 +72,16 @@ def _same_pins(settings: Settings, program: Program) -> list[int]:
     return [
         position for position, shift in enumerate(program.shifts) if (shift.driver, shift.start) in pinned
     ]
+
+
+def _has_token_drop(instance: Instance, shift: Shift) -> bool:
+    load = instance.trailers[shift.trailer].capacity
+    for stop in shift.stops:
+        if (tank := instance.tanks.get(stop.point)) and stop.quantity < _TOKEN * min(load, tank.capacity):
+            return True
+        if stop.point in instance.call_ins and not stop.quantity:
+            return True
+    return False
 
 
 def _harm(result: Result) -> tuple[float, float]:

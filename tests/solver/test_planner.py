@@ -62,6 +62,15 @@ def test_a_shift_that_was_handed_out_keeps_its_route(kernel):
     assert routes(QUICK.plan(situation, pinned=[0]).program)[:1] == routes(detour)
 
 
+@pytest.mark.parametrize(("on_board", "kept"), [(0, False), (10, False), (500, True)])
+def test_a_shift_that_was_handed_out_is_not_driven_with_an_empty_trailer(on_board, kept, kernel):
+    told = Program([shift((2, 60, 2_000))])
+    instance = small(tank(min_drop=0), trailers=[trailer(initial_quantity=on_board)], drivers=[driver()])
+    result = QUICK.plan(morning(instance, last_plan=told, keep_until=DAY))
+    assert result.valid and min(drop.quantity for drop in result.verdict.replay.drops) >= 500
+    assert (routes(result.program)[:1] == routes(told)) == kept
+
+
 def test_the_search_tells_its_progress_and_can_be_stopped(kernel):
     result = SearchPlanner(None).plan(morning(small()), time_limit=600, workers=2, on_progress=lambda _: True)
     assert (result.interrupted, result.workers) == (True, 2)
