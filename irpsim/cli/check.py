@@ -58,6 +58,13 @@ def check_command(
     instance = read_instance(instance_file)
     present = present_keywords(instance, now, readings)
 
+    desk = Path(instance_file).parent / f"{files.stem(instance_file)}.desk" if instance.calendar else None
+    if desk and desk.exists() and not readings:
+        say(
+            f"note: this counts from the network's own levels, and not from what {desk} knows; "
+            f"`irpsim dispatch {name} PLAN --preview --fewest-changes` judges a morning's plan"
+        )
+
     def judge(path: str) -> Verdict:
         return check(instance, read_program(path, instance, **present), strict=strict, **present)
 

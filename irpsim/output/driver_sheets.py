@@ -1,7 +1,7 @@
 """The sheets that drivers take with them, made for plain paper in black and white."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from irpsim.domain.place import Place
@@ -20,6 +20,8 @@ _WIDTHS = {
 }
 _LINE = 15  # points of height
 _PAGE = 780  # points that fit on A4 or Letter, at the scale that these widths give
+
+Faults = Sequence[tuple[int | None, str]]
 
 
 class _Line(NamedTuple):
@@ -41,7 +43,7 @@ class _Line(NamedTuple):
         return min(400, 5 + _LINE * lines)
 
 
-def write_driver_sheets(book: Book, run: Replay, until: int | None) -> None:
+def write_driver_sheets(book: Book, run: Replay, until: int | None, faults: Faults) -> None:
     """With the shifts that are not over, and that start before `until`."""
     ends = sorted(run.of(Ended), key=lambda end: end.start)
     ends = [end for end in ends if not run.is_history(end) and (until is None or end.start < until)]
@@ -49,10 +51,10 @@ def write_driver_sheets(book: Book, run: Replay, until: int | None) -> None:
         name = run.words.drivers.by_number.get(driver, f"Driver {driver}")
         stories = [run.stories[end.shift] for end in ends if end.driver == driver]
         if stories or known.trailers:  # a stand-in for one who is gone has neither
-            _write_sheet(book, run, name, stories)
+            _write_sheet(book, run, name, stories, faults)
 
 
-def _write_sheet(book: Book, run: Replay, name: str, stories: list[list[ShiftEvent]]) -> None:
+def _write_sheet(book: Book, run: Replay, name: str, stories: list[list[ShiftEvent]], faults: Faults) -> None:
     sheet, words = book.sheet(name), run.words
     headings = [heading.format(unit=words.unit.symbol) for heading in _WIDTHS]
     digits = "#,##0." + "0" * words.unit.decimals if words.unit.decimals else "#,##0"
@@ -70,6 +72,7 @@ def _write_sheet(book: Book, run: Replay, name: str, stories: list[list[ShiftEve
     row, filled, breaks = 1, 0, []
     for story in stories:
         start, lines = next(event for event in story if isinstance(event, Started)), list(_lines(run, story))
+        lines[:0] = [_Line("Ask first", fault) for shift, fault in faults if shift == start.shift]
         height = 3 * 20 + sum(line.height for line in lines)
         if filled and filled + height > _PAGE:  # a shift stays on one page where it can
             filled = 0

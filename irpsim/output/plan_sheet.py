@@ -1,5 +1,6 @@
 """A replay as a workbook: the sheet `plan`, which can be edited and read back, and one for each driver."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from irpsim.domain.problem import Instance
@@ -12,12 +13,20 @@ from irpsim.simulation.events import Ended
 from irpsim.text.names import Names
 
 
-def plan_workbook(run: Replay, since: int | None = None, sheets_until: int | None = None) -> bytes:
-    """`plan` leaves out the shifts that are over by `since`, and drivers get none from `sheets_until` on."""
+def plan_workbook(
+    run: Replay,
+    since: int | None = None,
+    sheets_until: int | None = None,
+    faults: Iterable[tuple[int | None, str]] = (),
+) -> bytes:
+    """`plan` leaves out the shifts that are over by `since`, and drivers get none from `sheets_until` on.
+
+    `faults` are shifts with what is wrong with them, which their sheets then say.
+    """
     book = Book()
     over = {end.shift for end in run.of(Ended) if since is not None and end.time <= since}
     _write_plan(book, run, [number for number in range(len(run.program.shifts)) if number not in over])
-    write_driver_sheets(book, run, sheets_until)
+    write_driver_sheets(book, run, sheets_until, list(faults))
     return book.finish()
 
 

@@ -21,13 +21,14 @@ def by_subject(downtime: Iterable[Downtime]) -> dict[Subject, list[Downtime]]:
     return dict(spans)
 
 
-def strike_downtime(trip: Trip, downtime: dict[Subject, list[Downtime]], frame: Frame) -> None:
+def strike_downtime(trip: Trip, downtime: dict[Subject, list[Downtime]], frame: Frame, now: int) -> None:
     """A shift ends where its crew's downtime begins, unless a later ticket shows that it went on."""
     for subject in (Subject("driver", trip.driver), Subject("trailer", trip.trailer)):
         for span in downtime.get(subject, ()):
             went_on = any(call.ticket and call.time >= span.start for call in trip.made)
             if span.end > trip.start and not went_on:
                 cut = [call for call in trip.made if _departure(call, frame) > span.start]
+                cut = [call for call in cut if call.time >= min(now, span.start)]  # one that has begun stands
                 _strike(cut, f"{subject.name} is down from {frame.when(span.start)}")
     for call in trip.made:
         for span in downtime.get(Subject("site", call.site), ()):

@@ -125,7 +125,7 @@ def unconfirmed(past: Past, frame: Frame) -> list[AssumedStop]:
 
 def overruled(past: Past, frame: Frame, since: int) -> list[AssumedStop]:
     return [
-        _stop(call, frame, call.site not in past.tanks)
+        _stop(call, frame, frame.has("site", call.site) and call.site not in past.tanks)
         for call in _drops(past)
         if call.overruled and call.time >= since and not (call.planned and call.planned.struck)
     ]

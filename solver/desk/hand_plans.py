@@ -6,11 +6,11 @@ from irpsim.formats.tables.network import Network
 from irpsim.formats.tables.plan_reader import read_plan
 from irpsim.system import files
 from irpsim.text.amounts import count
-from solver.desk.facts import DAY, Facts, Plan, PlannedShift
+from solver.desk.facts import DAY, HOUR, Facts, Plan, PlannedShift
 from solver.desk.frame import Frame
 from solver.desk.trips import follow_plans
 
-_STALE = DAY  # a plan that the desk wrote has no shift that was over so long before
+_WAY_HOME = 6 * HOUR  # at most, a layover aside
 
 
 def read_hand_plan(
@@ -25,7 +25,7 @@ def read_hand_plan(
         return Plan(run, True, min([now, *(shift.start for shift in shifts)]), now + DAY, tuple(shifts)), []
 
     since = known.plans[-1].since
-    if stale := [shift for shift in shifts if shift.stops[-1].arrival < since - _STALE]:
+    if stale := [shift for shift in shifts if _home_by(shift, frame) < since]:  # the last plan has none
         return None, [
             f"{name} is not taken: it is older than the plan of {frame.when(since)}, for it has a shift of "
             f"{frame.when(stale[0].start)}; edit the last plan, or delete the past rows if this one is meant"
@@ -45,3 +45,10 @@ def read_hand_plan(
         f"so it leaves out {count(len(left), 'shift')}; tickets can correct that record"
     ]
     return Plan(run, True, since, now + DAY, tuple(taken)), notes if left else []
+
+
+def _home_by(shift: PlannedShift, frame: Frame) -> int:
+    layover = 0
+    if frame.has("driver", shift.driver):
+        layover = frame.instance.drivers[frame.number("driver", shift.driver)].layover_duration or 0
+    return shift.stops[-1].arrival + _WAY_HOME + layover

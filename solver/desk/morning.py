@@ -168,7 +168,12 @@ class Proposal:
 
     @cached_property
     def _workbook(self) -> bytes:
-        return plan_workbook(self.verdict.replay, self.morning.now, self.morning.sheets_until)
+        return self.workbook_until(self.morning.sheets_until)
+
+    def workbook_until(self, minute: int) -> bytes:
+        """With sheets for the shifts that start before then. One that breaks a rule says so."""
+        faults = [(finding.shift, finding.message) for finding in self.verdict.violations]
+        return plan_workbook(self.verdict.replay, self.morning.now, minute, faults)
 
     def write(self, path: StrPath) -> None:
         """The workbook, or by the name's ending a program in minutes from the network's own `start`."""

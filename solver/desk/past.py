@@ -55,7 +55,7 @@ class Past:
 
     def _strike_absences(self, planned_at: int) -> None:
         for trip in self.trips:
-            absences.strike_downtime(trip, self.downtime, self._frame)
+            absences.strike_downtime(trip, self.downtime, self._frame, self.now)
             absences.strike_leavers(trip, self._frame, self.now)
         recent = [trip for trip in self.trips if trip.made and trip.made[-1].time >= planned_at]
         recent = [trip for trip in recent if not any(call.ticket for call in trip.made)]

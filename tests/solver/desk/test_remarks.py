@@ -2,10 +2,13 @@
 
 import io
 
+import openpyxl
 import pytest
 from offices import TUESDAY, at, plan, table, tickets
+from support import run
 
 from irpsim import InputError
+from solver.desk import Off
 
 
 def test_a_plan_of_last_week_does_not_replace_today_s(planned):
@@ -79,3 +82,27 @@ def test_a_missed_order_comes_first_and_names_the_way_out(planned):
     assert lines["Orders"][0].endswith("13:00 is not met: the plan brings 0 kg of 900 kg")
     assert lines["Changes to sheets"][-1].endswith("--keep-until 'Tue 2027-01-12 05:10'")
     assert morning.plan(iterations=2_000, keep_until="Tue 2027-01-12 05:10").shifts
+
+
+def test_yesterday_s_plan_does_not_replace_today_s(planned):
+    planned.go_on(at(13))
+    assert any(
+        "is not taken" in note for note in planned.morning(at(13), ("old.csv", TUESDAY[1] + b"\n")).notes
+    )
+
+
+def test_a_stop_that_had_begun_outlasts_the_driver_s_going_off(planned):
+    morning = planned.morning(at(12, "08:45"), marks=[Off("Dave", at(12, "08:45"), at(13))])
+    assert [stop.site for stop in morning.unconfirmed] == ["Hospital"]
+    assert [stop.site for stop in morning.overruled] == ["Boatyard"]
+
+
+def test_a_shift_that_breaks_a_rule_says_so_on_its_sheet(planned):
+    morning = planned.morning(at(12, "05:10"), plan(("Plant", at(12, "06:30"), -24_000)))
+    book = openpyxl.load_workbook(io.BytesIO(morning.propose(morning.situation.last_plan).workbook()))
+    (fault,) = (row[1] for row in book["Dave"].iter_rows(values_only=True) if row[0] == "Ask first")
+    assert "over its capacity" in fault
+
+
+def test_check_says_that_it_does_not_know_the_desk(planned):
+    assert "net.desk knows" in run("check", "net", planned.file(TUESDAY)).stderr
