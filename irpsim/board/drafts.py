@@ -1,7 +1,6 @@
 """One state of the plan, of which undo and redo keep many."""
 
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from irpsim import Instance, Program, Shift, Stop
@@ -37,25 +36,33 @@ def positions_of(shifts: Collection[Shift], program: Program) -> frozenset[int]:
     return frozenset(number for number, shift in enumerate(program.shifts) if outline(shift) in wanted)
 
 
-def translated(shifts: Collection[Shift], old: Instance, new: Instance) -> list[Shift]:
-    """The same names and dates in another instance. A shift that names what is gone is left out."""
-    was, now = Wording(old), Wording(new)
+def translated(
+    shifts: Collection[Shift], old: Instance, new: Instance, now: int
+) -> tuple[list[Shift], list[str]]:
+    """The same names and dates in another instance, from `now` on, and what could not stay as it was."""
+    was, words = Wording(old), Wording(new)
     assert old.calendar and new.calendar
     later = new.calendar.minute(old.calendar.moment(0))
 
-    def number(value: int, before: Names, after: Names) -> int:
-        return after.find(before.by_number[value], or_number=False)
+    def number(value: int, before: Names, after: Names) -> int | None:
+        name = before.by_number.get(value, "")
+        return after.find(name, or_number=False) if name in after else None
 
-    found = []
+    found, remarks = [], []
     for shift in shifts:
-        with suppress(KeyError, ValueError):
-            stops = [
-                Stop(number(s.point, was.sites, now.sites), s.arrival + later, s.quantity)
-                for s in shift.stops
-            ]
-            crew = (
-                number(shift.driver, was.drivers, now.drivers),
-                number(shift.trailer, was.trailers, now.trailers),
-            )
-            found.append(Shift(*crew, shift.start + later, stops))
-    return found
+        title = f"the shift of {was.driver(shift.driver)} on {was.moment(shift.start)}"
+        driver = number(shift.driver, was.drivers, words.drivers)
+        trailer = number(shift.trailer, was.trailers, words.trailers)
+        moved, stops = max(later, now - shift.start), []
+        for stop in shift.stops:
+            if (point := number(stop.point, was.sites, words.sites)) is None:
+                remarks.append(f"{was.place(stop.point)} is gone, and leaves {title}")
+            else:
+                stops.append(Stop(point, stop.arrival + moved, stop.quantity))
+        if driver is None or trailer is None or not stops:
+            remarks.append(f"{title} is left out, since its driver, its trailer or its sites are gone")
+            continue
+        if moved > later:
+            remarks.append(f"{title} now starts at the present")
+        found.append(Shift(driver, trailer, shift.start + moved, stops))
+    return found, remarks

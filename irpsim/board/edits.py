@@ -57,8 +57,10 @@ def apply(editor: Editor, fields: Fields) -> tuple[Edited, str]:
     if kind == "remove-shift":
         return editor.remove_shift(shift), f"Remove shift {shift}"
     if kind == "move-shift":
-        start, crew = fields.minute("start", instance), map(fields.optional, ("driver", "trailer"))
-        return editor.move_shift(shift, start, *crew), f"Move shift {shift}"
+        start = fields.minute("start", instance)
+        driver, trailer = fields.optional("driver"), fields.optional("trailer")
+        label = f"Move shift {shift}" + ("" if driver is None else f" to {words.driver(driver)}")
+        return editor.move_shift(shift, start, driver, trailer), label
 
     stop = fields.whole("stop")
     point = editor.point_of(shift, stop)

@@ -9,7 +9,6 @@ from checker import Verdict
 from irpsim import Program
 from irpsim.board.ground import Ground, Upload
 from irpsim.formats.present import present_of
-from irpsim.output.plan_sheet import plan_workbook
 from irpsim.text.dates import dated
 from solver.desk import Desk, Morning, NotDelivered, Off
 
@@ -71,7 +70,7 @@ class MorningGround(Ground):
     def file(self, program: Program, ending: str) -> bytes:
         """Drivers get no sheet that the desk does not know of."""
         until = self.morning.now if self.is_pending(program) else self._handed_out_until
-        return plan_workbook(self.judge(program).replay, self.morning.now, until)
+        return self.morning.propose(program).workbook_until(until)
 
     def describe(self, program: Program) -> dict[str, Any]:
         morning = self.morning

@@ -10,7 +10,6 @@ from irpsim.board.edits import Fields
 from irpsim.board.ground import Upload
 from irpsim.board.morning import Mark, MorningGround, told
 from irpsim.board.session import Conflict, Session
-from irpsim.text.amounts import count
 from solver.desk import Desk, DeskMovedOn, NotDelivered, Off
 
 _STALE_SECONDS = 30 * 60  # after which a morning is derived anew before it is stored
@@ -31,7 +30,7 @@ class MorningSession(Session):
         return self.draft.ground
 
     def take(self, upload: Upload) -> None:
-        self._take_in(f"Add {upload[0]}", uploads=[upload])
+        self._take_in(f"Add {upload[0]}", uploads=[] if upload in self.ground.uploads else [upload])
 
     def off(self, fields: Fields) -> None:
         mark = Off(fields.text("name"), fields.text("start"), fields.text("end"))
@@ -80,17 +79,30 @@ class MorningSession(Session):
         old, draft = self.ground, self.draft
         ground = self._derive((*old.uploads, *uploads), (*old.marks, *marks))
         brings_plan = len(ground.morning.entry.facts.plans) > len(old.morning.entry.facts.plans)
-        program, notices = ground.opened, []
-        if draft.program != old.opened and not brings_plan:
-            ahead = [shift for shift in draft.program.shifts if shift.start >= old.morning.now]
-            moved = translated(ahead, old.instance, ground.instance)
+        program, notices, now = ground.opened, list[str](), ground.morning.now
+        if brings_plan:
+            label += ", a plan that takes the place of the desk's"
+        elif draft.program != old.opened:
+            # What the desk had planned is assumed to have left meanwhile, but not what only the board has.
+            left = _due_meanwhile(old, ground)
+            ahead = [
+                s
+                for s in draft.program.shifts
+                if s.start >= old.morning.now and (s.driver, s.start) not in left
+            ]
+            moved, notices = translated(ahead, old.instance, ground.instance, now)
             program = ground.arranged(Program(moved))
-            if lost := len(ahead) - sum(shift.start >= ground.morning.now for shift in moved):
-                notices.append(
-                    f"left out {count(lost, 'shift')} whose start is past, or whose crew or site is gone"
-                )
-        pinned = positions_of(translated(draft.pins, old.instance, ground.instance), program)
+        pinned = positions_of(translated(draft.pins, old.instance, ground.instance, now)[0], program)
+        label = "; ".join([label, *notices[:1]])
         self._push(Draft(ground, program, label, pinned, notices=tuple(notices)))
 
     def _derive(self, uploads: Sequence[Upload] = (), marks: Sequence[Mark] = ()) -> MorningGround:
         return MorningGround.derive(self._desk, self._now, self._planning, uploads, marks)
+
+
+def _due_meanwhile(old: MorningGround, new: MorningGround) -> set[tuple[int, int]]:
+    """The drivers and starts of the desk's shifts between the two presents."""
+    now = new.morning.frame.origin + new.morning.now - old.morning.frame.origin
+    return {
+        (shift.driver, shift.start) for shift in old.opened.shifts if old.morning.now <= shift.start < now
+    }

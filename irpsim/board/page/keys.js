@@ -7,6 +7,8 @@ import { act } from "./server.js";
 import { chosenShift, state, update } from "./store.js";
 
 addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && event.target.closest("#details") && state.plan)
+    return focusShift(state.shift);
   if (!state.plan || event.altKey || event.target.closest("input:not([type=range]), textarea")) return;
   const action = event.ctrlKey || event.metaKey ? historyAction(event) : planAction(event);
   if (!action) return;

@@ -46,7 +46,7 @@ function drawStep() {
 function describe(step) {
   const { redo } = state.plan;
   if (!redo) return describeStep(step);
-  return step.label ? `Undone: ${redo}. Now at: ${describeStep(step)}` : `Undone: ${redo}`;
+  return step.label ? `Now at: ${describeStep(step)}. Redo would bring back: ${redo}` : `Undone: ${redo}`;
 }
 
 function describeStep({ label, before, isProposal }) {

@@ -138,3 +138,20 @@ def test_a_plan_that_is_not_accepted_gives_no_driver_a_sheet(desk):
         assert "Early" not in mentions(board.download("xlsx"))
         board.act("accept")
         assert {"plan", "Early"} <= set(mentions(board.download("xlsx")))
+
+
+def test_an_edit_outlives_the_clock_and_a_deleted_customer(tmp_path):
+    sheets = Sheets()
+    session = MorningSession(Desk(sheets.workbook(tmp_path / "network.xlsx")), "2026-12-21 05:00")
+    with serving(session) as board:
+        board.act("edit", kind="add-stop", point=3, driver=0, arrival="2026-12-21 07:00")
+        board.act("edit", kind="add-stop", point=8, to=0)
+        (before,) = session.draft.program.shifts
+        session._now = "2026-12-21 07:00"
+        sheets["customers"][:] = [row for row in sheets["customers"] if row[0] != "Maple Cutting"]
+        sheets.workbook(tmp_path / "network.xlsx")
+        notices = board.act("reread")["step"]["notices"]
+    (after,) = session.draft.program.shifts
+    assert (after.start, len(after.stops)) == (session.ground.morning.now, len(before.stops) - 1)
+    assert "Maple Cutting is gone" in notices[0]
+    assert "now starts at the present" in notices[1]

@@ -2,7 +2,7 @@
 
 import { $, button, element, redraw } from "../dom.js";
 import { download } from "../server.js";
-import { state, watch } from "../store.js";
+import { state, violations, watch } from "../store.js";
 import { amount, day, driverName, moment, siteName, time, trailerName, typedDay } from "../words.js";
 
 const todaysShifts = () =>
@@ -55,6 +55,7 @@ function shiftTable(shift) {
     ]),
     [shift.end, `Back at ${siteName(0)}`],
   ].sort((one, other) => one[0] - other[0]);
+  const faults = violations().filter((finding) => finding.shift === shift.number);
   const headings = ["Time", "Where", "Open", `Load or drop, ${unit.symbol}`, "On board", "Notes"];
   const row = ([minute, ...cells]) => {
     const texts = [day(minute) === day(shift.start) ? time(minute) : moment(minute), ...cells];
@@ -67,7 +68,12 @@ function shiftTable(shift) {
   return element(
     "table",
     {},
-    element("caption", {}, `${day(shift.start)}, ${trailerName(shift.trailer)}`),
+    element(
+      "caption",
+      {},
+      `${day(shift.start)}, ${trailerName(shift.trailer)}`,
+      faults.map(({ message }) => element("div", {}, `Ask first: ${message}`)),
+    ),
     element(
       "thead",
       {},

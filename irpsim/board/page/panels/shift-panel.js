@@ -162,9 +162,10 @@ function stopRow(shift, position, isBroken) {
   );
 }
 
-/** Amounts are read as the page writes them. `1,5` could be meant in two ways, so it is refused. */
+/** Amounts are read as the page writes them. `1,5`, or `5.500` of a whole unit, could be meant in two ways. */
 function setQuantity(which, text) {
-  if (/^(\d+|\d{1,3}([, ]\d{3})+)(\.\d+)?$/.test(text.trim())) {
+  const mayBeThousands = state.scene.unit.decimals === 0 && /^[1-9]\d{0,2}\.\d{3}$/.test(text.trim());
+  if (!mayBeThousands && /^(\d+|\d{1,3}([, ]\d{3})+)(\.\d+)?$/.test(text.trim())) {
     return edit("set-quantity", { ...which, quantity: Number(text.replace(/[, ]/g, "")) });
   }
   complain(`${JSON.stringify(text)} is not an amount; write one like 4,500 or 4500.5`);

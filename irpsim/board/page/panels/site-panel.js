@@ -19,7 +19,7 @@ export function sitePanel(point) {
   const facts = [site.address, site.hours && `Open ${site.hours}`, site.notes];
   if (site.kind === "tank") {
     facts.unshift(
-      `Holds ${quantity(site.capacity)}, safety level ${amount(site.safety)}, uses ${amount(site.dailyUse)} a day`,
+      `Capacity ${quantity(site.capacity)}, safety level ${amount(site.safety)}, uses ${amount(site.dailyUse)} a day`,
     );
   }
   for (const [earliest, latest, ordered] of site.orders ?? []) {

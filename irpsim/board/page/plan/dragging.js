@@ -5,7 +5,7 @@ import { edit } from "../server.js";
 import { state, update } from "../store.js";
 import { moment, siteName } from "../words.js";
 import { landingOf } from "./landing.js";
-import { showClosed, showLanding, spotAt } from "./timeline.js";
+import { focusShift, showClosed, showLanding, spotAt } from "./timeline.js";
 
 const SLACK = 5; // pixels that a click may slip
 let drag = null;
@@ -68,7 +68,7 @@ function letGo() {
   const { load, landing, isMoving, plan, source } = drag;
   end();
   if (plan !== state.plan) return;
-  if (landing) edit(landing.kind, landing.fields);
+  if (landing) edit(landing.kind, landing.fields).then(() => focusShift(state.shift));
   if (isMoving) return;
   if (load.kind === "site" || !source.closest("#timeline")) return update({ point: load.point });
   update({ shift: load.shift.number, point: null });
