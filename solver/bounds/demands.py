@@ -74,9 +74,8 @@ def tolerated(instance: Instance) -> float:
     shortest = min((customer.setup_time for customer in instance.customers), default=1)
     stops = len(instance.trailers) * (instance.end // shortest + 1) if shortest else math.inf
     largest = max((trailer.capacity + trailer.initial_quantity for trailer in instance.trailers), default=0)
-    return (
-        _TOLERANCE * (min(stops, _MOST_NEGATIVE_DROPS) + 2) + 1e-9 * largest
-    )  # the last is for floating point
+    rounding = 1e-9 * largest  # in floating point
+    return _TOLERANCE * (min(stops, _MOST_NEGATIVE_DROPS) + 2) + rounding
 
 
 def make_demand(instance: Instance, point: int, capacity: float, slack: float) -> Demand:
