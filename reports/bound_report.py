@@ -35,7 +35,7 @@ def write_bound_report(result: "BoundResult", folder: StrPath) -> Path:
         "estimates": records(tables["estimates"]),
         "positions": positions(instance).round(3).tolist(),
         "depots": [
-            "base",
+            instance.places[0].name or "base",
             *(place.name or f"source {point}" for point, place in enumerate(instance.places[1:first], 1)),
         ],
     }

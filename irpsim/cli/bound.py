@@ -68,23 +68,25 @@ class _Log:
         pause = 1 if progress.lower_bound > self._shown.lower_bound else 10
         if progress.seconds >= self._shown.seconds + pause:
             self._shown = progress
-            say(f"{progress.seconds:5.0f} s  no ratio below {rounded_down(progress.lower_bound)}")
+            proven = f"no ratio below {rounded_down(progress.lower_bound)}"
+            say(f"{progress.seconds:5.0f} s  {proven if progress.lower_bound else 'nothing proven yet'}")
 
 
 def _print_bound(result: BoundResult) -> None:
-    ending = "converged" if result.converged else "interrupted" if result.interrupted else "not converged"
-    click.echo(
-        f"{result.instance.name}: no valid program that keeps BASE and DRIVE has a logistic ratio below "
-        f"{result.rounded} ({ending}, {result.seconds:.1f} s)"
-    )
+    ending = "converged" if result.converged else "not converged"
+    if result.interrupted:
+        ending = "interrupted"
+    proven = f"no valid program that keeps BASE and DRIVE has a logistic ratio below {result.rounded}"
+    if not (result.lower_bound or result.converged):
+        proven = "nothing was proven"
+    click.echo(f"{result.instance.name}: {proven} ({ending}, {result.seconds:.1f} s)")
     if result.verdict:
-        program = f"{result.verdict.replay.program.name} has {result.verdict.logistic_ratio:.6f}"
+        remark = ""
         if result.gap_percent is None:
-            click.echo(f"{program}, but breaks {', '.join(result.broken_rules)}, so the bound is not for it")
-        else:
-            click.echo(
-                f"{program}, so at most {math.ceil(result.gap_percent * 10) / 10}% of that can be saved"
-            )
+            remark = f", but breaks {', '.join(result.broken_rules)}, so the bound is not for it"
+        elif result.lower_bound:
+            remark = f", so at most {math.ceil(result.gap_percent * 10) / 10}% of that can be saved"
+        click.echo(f"{result.verdict.replay.program.name} has {result.verdict.logistic_ratio:.6f}{remark}")
     if result.estimates:
         words = Wording(result.instance)
         dearest = sorted(result.estimates, key=lambda estimate: -estimate.estimate_total)[:_DEAREST]

@@ -35,6 +35,6 @@ async function drawMap() {
 
 fillOptions($("measure"), MEASURES);
 $("measure").onchange = drawMap;
-drawMap();
+if (ESTIMATES.length) drawMap();
 showTable($("estimates"), [namedColumn("point", "Customer"), ["least_visits", "Least visits", whole], ["quantity", `Quantity (${UNIT})`, amount],
   ...MEASURES.slice(1), MEASURES[0]], ESTIMATES);

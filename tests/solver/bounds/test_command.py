@@ -55,6 +55,14 @@ def test_the_page_shows_the_estimates_on_a_map_and_names_as_text(browser, tmp_pa
     assert trouble == []
 
 
+def test_a_run_that_proves_nothing_says_so(files, tmp_path):
+    at_the_yard = replace(NEEDY, base=Place(name="Yard"))
+    printed = run("bound", *files(GOOD, at_the_yard), "--time-limit", 1e-9, "-o", tmp_path / "report").stdout
+    assert "nothing was proven" in printed and "saved" not in printed
+    page = (tmp_path / "report" / "index.html").read_text("utf-8")
+    assert "Nothing was proven" in page and "can be saved" not in page and '"depots":["Yard",' in page
+
+
 def test_printed_figures_are_rounded_so_that_they_hold(files):
     result, printed = lower_bound(NEEDY, GOOD), run("bound", *files(GOOD)).stdout
     assert result.lower_bound - 1e-6 < float(printed.split("below ")[1].split()[0]) <= result.lower_bound
