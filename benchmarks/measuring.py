@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 IRPSIM = str(Path(sys.executable).with_name("irpsim"))
 CHECKOUT = Path(__file__).resolve().parents[1]
-RELEASE_1 = "0263bda"
 # Every other instance of set B. Never tune on these, so that their figures show what carries over.
 LEFT_OUT = frozenset({"V2.13", "V2.15", "V2.17", "V2.19", "V2.21.2", "V2.23", "V2.25"})
 

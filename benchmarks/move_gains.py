@@ -22,17 +22,21 @@ WEIGHTS = PARAMETERS.move_weights
 TURN_MOVES = 320
 
 
+def lone_search(name: str, seed: int, moves: int) -> Search:
+    """One worker, without audits."""
+    budget = Budget(0, math.inf, moves, threading.Event())
+    return Search(Network(load(name)), [seed], False, budget, SharedBest(), print)
+
+
 def profile(name: str, seed: int) -> NDArray[np.float64]:
-    """By move: tried, flow evaluations, accepted, gain in trip costs, and seconds."""
-    network = Network(load(name))
-    search = Search(
-        network, [seed], False, Budget(0, math.inf, 10**9, threading.Event()), SharedBest(), print
-    )
+    """By move: tried, flow evaluations, accepted, gain in trip costs, and seconds of CPU time."""
+    search = lone_search(name, seed, 10**9)
+    network = search.network
     state, totals = search.state, np.zeros((len(WEIGHTS), 5))
 
     def counters() -> NDArray[np.float64]:
         gain = state.gain / network.trip_cost
-        return np.array([state.moves, state.flow_evaluations, state.accepted, gain, time.perf_counter()])
+        return np.array([state.moves, state.flow_evaluations, state.accepted, gain, time.thread_time()])
 
     for temperature in np.geomspace(PARAMETERS.hot, PARAMETERS.cold, 300) * network.trip_cost:
         search.evaluator.use_moves(WEIGHTS)

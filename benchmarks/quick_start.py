@@ -1,24 +1,29 @@
-"""The first `solve` beside release 1's, and what two workers reach in two seconds for the whole command."""
+"""How long the first `solve` takes, and what two workers reach in two seconds for the whole command."""
 
 import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 from typing import Any
 
-from measuring import CHECKOUT, RELEASE_1, print_markdown, run_version, unpack
+from measuring import CHECKOUT, print_markdown, run_version
 
 from instances import catalogue
 
-PAIRS = 2
 
-
-def first_solve(source: Path) -> float:
+def first_solve() -> float:
     """Seconds, with nothing compiled."""
     with tempfile.TemporaryDirectory() as folder:
         run = run_version(
-            source, "solve", "tiny", "-o", Path(folder, "p.xml"), "--iterations", 20_000, IRPSIM_CACHE=folder
+            CHECKOUT,
+            "solve",
+            "tiny",
+            "-o",
+            Path(folder, "p.xml"),
+            "--iterations",
+            20_000,
+            IRPSIM_CACHE=folder,
         )
     assert run.status == 0, run.errors
     return run.seconds
@@ -36,23 +41,18 @@ def short_runs(folder: Path) -> Iterator[dict[str, Any]]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        sources = CHECKOUT, unpack(RELEASE_1, Path(scratch))
-        ours, theirs = map(median, zip(*(map(first_solve, sources) for _ in range(PAIRS)), strict=True))
         runs = list(short_runs(Path(scratch)))
-    print_markdown(
-        ("Instance", "Whole command, s", "Gap"),
-        (
-            (run["name"], f"{run['seconds']:.2f}", "invalid" if run["gap"] is None else f"{run['gap']:+.2f}%")
-            for run in runs
-        ),
-    )
-    gaps = [run["gap"] for run in runs if run["gap"] is not None]
-    print(
-        f"\nvalid: {len(gaps)} of {len(runs)}; at or below the best published: "
-        f"{sum(gap <= 0 for gap in gaps)}"
-    )
-    print(f"geometric mean of the gaps: {geometric_mean(1 + gap / 100 for gap in gaps) - 1:+.2%}")
-    print(f"first solve: {ours:.1f} s, and {theirs:.1f} s at {RELEASE_1}: {ours / theirs:.2f}")
+    gaps = {run["name"]: run["gap"] for run in runs if run["gap"] is not None}
+    above = ", ".join(f"{name} {gap:+.2f}%" for name, gap in gaps.items() if gap > 0)
+    rows = [
+        ("The first `solve`, with compilation", f"{first_solve():.1f} s"),
+        ("Valid in 2 s for the whole command, on two workers", f"{len(gaps)} of {len(runs)}"),
+        ("The longest of those commands", f"{max(run['seconds'] for run in runs):.2f} s"),
+        ("At or below the best published ratio", sum(gap <= 0 for gap in gaps.values())),
+        ("Above it", above or "None"),
+        ("The mean gap", f"{geometric_mean(1 + gap / 100 for gap in gaps.values()) - 1:+.2%}"),
+    ]
+    print_markdown(("What", "Measured"), rows)
 
 
 if __name__ == "__main__":

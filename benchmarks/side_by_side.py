@@ -1,75 +1,107 @@
-"""This checkout against an earlier version: the same runs at the same time, on one core each."""
+"""This checkout against another commit: the same runs in turns, two at a time, on one core each."""
 
 import argparse
 import json
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-from measuring import CHECKOUT, LEFT_OUT, RELEASE_1, print_markdown, run_version, unpack
+from measuring import CHECKOUT, LEFT_OUT, print_markdown, run_version, unpack
 
 from instances import catalogue
-from irpsim.system.files import write_atomically
+
+Run = dict[str, Any]
+Runs = dict[str, list[Run]]  # by instance and seed
 
 
-def solve(source: Path, *arguments: object) -> dict[str, Any]:
+def solve(source: Path, *arguments: object) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder, "program.xml")
-        run = run_version(source, "solve", *arguments, "-o", program, "--workers", 1, "--json")
-        return {**json.loads(run.output), "bytes": program.exists() and program.read_bytes()}
+        run = run_version(
+            source, "solve", *arguments, "-o", Path(folder, "program.xml"), "--workers", 1, "--json"
+        )
+    result: Run = json.loads(run.output)
+    assert result["valid"], (source, arguments)
+    return result
 
 
-def pace(run: dict[str, Any]) -> float:
-    return float(run["moves"] / run["search_seconds"])
+def ratio(runs: Iterable[Run]) -> float:
+    return geometric_mean(run["logistic_ratio"] for run in runs)
+
+
+def pace(runs: Iterable[Run]) -> float:
+    return geometric_mean(run["moves"] / run["search_seconds"] for run in runs)
+
+
+def gap(runs: Iterable[Run]) -> float:
+    return geometric_mean(1 + run["gap_percent"] / 100 for run in runs) - 1
+
+
+def groups(runs: Runs) -> dict[str, list[Run]]:
+    names = {
+        "Set A": [name for name in runs if name.startswith("V_")],
+        "Set B": [name for name in runs if name.startswith("V2")],
+        "Left out of tuning": [name for name in runs if name in LEFT_OUT],
+        "All": list(runs),
+    }
+    return {label: [run for name in group for run in runs[name]] for label, group in names.items() if group}
+
+
+def print_comparison(ours: Runs, theirs: Runs, commit: str) -> None:
+    pairs = zip({**ours, **groups(ours)}.items(), {**theirs, **groups(theirs)}.values(), strict=True)
+    print_markdown(
+        ("Instance", "Our gap", f"That of {commit}", "Ratio over it", "Moves per second over it"),
+        (
+            (
+                name,
+                f"{gap(a):+.2%}",
+                f"{gap(b):+.2%}",
+                f"{ratio(a) / ratio(b):.4f}",
+                f"{pace(a) / pace(b):.2f}",
+            )
+            for (name, a), b in pairs
+        ),
+    )
+
+
+def summary(label: str, runs: Sequence[Run]) -> tuple[str, ...]:
+    below = sum(run["gap_percent"] <= 0 for run in runs)
+    return label, f"{gap(runs):+.2%}", f"{below} of {len(runs)}", f"{round(pace(runs), -4):,.0f}"
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="Other options go to `irpsim solve`.")
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--instances", nargs="+", default=[name for name in catalogue() if name[0] == "V"])
-    parser.add_argument("--commit", default=RELEASE_1)
-    parser.add_argument(
-        "--save", type=Path, metavar="FILE", help="keep the results as JSON, for gap_chart.py"
-    )
-    options, passed_on = parser.parse_known_args()
-    pairs = []
-
-    def rows(sources: tuple[Path, Path]) -> Iterator[tuple[object, ...]]:
-        with ThreadPoolExecutor(2) as cores:
-            list(cores.map(lambda source: solve(source, "tiny", "--iterations", 1), sources))  # compiles
-            for name in options.instances:
-                running = [cores.submit(solve, source, name, *passed_on) for source in sources]
-                ours, theirs = (run.result() for run in running)
-                pairs.append((ours, theirs))
-                ratios = (f"{run['logistic_ratio']:.6f}" if run["valid"] else "invalid" for run in pairs[-1])
-                gap = "" if ours.get("gap_percent") is None else f"{ours['gap_percent']:+.2f}%"
-                quotient = ours["logistic_ratio"] / theirs["logistic_ratio"]
-                same = "same bytes" if ours["bytes"] == theirs["bytes"] else f"{quotient:.4f}"
-                yield name, *ratios, same, f"{pace(ours) / pace(theirs):.2f}", gap
-
-    with tempfile.TemporaryDirectory() as scratch:
-        header = ("Instance", "Ours", options.commit, "Ratio over it", "Moves per second over it", "Our gap")
-        print_markdown(header, rows((CHECKOUT, unpack(options.commit, Path(scratch)))))
-    by_name = dict(zip(options.instances, pairs, strict=True))
-    if options.save:
-        kept = ("valid", "logistic_ratio", "audits")
-        runs = {name: {field: ours[field] for field in kept} for name, (ours, _) in by_name.items()}
-        write_atomically(options.save, json.dumps(runs))
-    print()
-    for label, names in (("all", by_name.keys()), ("left out of tuning", by_name.keys() & LEFT_OUT)):
-        valid = [by_name[name] for name in names if all(run["valid"] for run in by_name[name])]
-        if valid:
-            quotient = geometric_mean(
-                ours["logistic_ratio"] / theirs["logistic_ratio"] for ours, theirs in valid
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--commit", help="without it, only this checkout runs")
+    parser.add_argument("--its-time-limit", type=float, help="by default the same")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as cores:
+        limits = {CHECKOUT: options.time_limit}
+        if options.commit:
+            limits[unpack(options.commit, Path(scratch))] = options.its_time_limit or options.time_limit
+        for source in limits:
+            solve(source, "tiny", "--iterations", 20_000)  # compiles
+        seeds = range(1, options.seeds + 1)
+        running = {
+            (source, name, seed): cores.submit(
+                solve, source, name, "--seed", seed, "--time-limit", limits[source]
             )
-            print(
-                f"geometric mean of the ratios, {label}, over the {len(valid)} where both are valid: "
-                f"{quotient:.4f}"
-            )
-    print(f"of the moves per second: {geometric_mean(pace(a) / pace(b) for a, b in pairs):.3f}")
-    print(f"audits: {sum(ours['audits'] for ours, _ in pairs)}")
+            for name, seed, source in product(options.instances, seeds, limits)
+        }
+        ours, *others = (
+            {name: [running[source, name, seed].result() for seed in seeds] for name in options.instances}
+            for source in limits
+        )
+    for theirs in others:
+        print_comparison(ours, theirs, options.commit)
+        print()
+    header = ("Instances", "Mean gap", "Runs at or below the best published", "Moves per second")
+    print_markdown(header, (summary(label, runs) for label, runs in groups(ours).items()))
 
 
 if __name__ == "__main__":

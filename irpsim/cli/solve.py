@@ -86,7 +86,7 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
     "--iterations",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Moves per worker; a second is about 500,000. With one worker, a run repeats exactly.",
+    help="Moves per worker; a second is about a million. With one worker, a run repeats exactly.",
 )
 @seed_option
 @workers_option

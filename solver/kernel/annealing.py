@@ -19,7 +19,7 @@ from solver.kernel.timing import IMPOSSIBLE
 from solver.kernel.transfer import keep_if_best
 
 BURST = 64  # moves from one shift in a row, which find its surroundings in the processor's cache
-_UNSEEN_SUPPLY, _UNSEEN_ROOM = 0.01, 0.08  # truckloads that a move may gain beyond what it can be seen to
+_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.01, 0.08, 0.03  # tight, since few moves gain more
 _CURES_PER_SHORTAGE, _MOST_CURES = 0.006, 0.12  # the share of moves that aim at a shortage
 
 
@@ -84,7 +84,7 @@ def _judge(s: State, temperature: float, may_advance: bool) -> None:
     if rise == IMPOSSIBLE:
         return
     threshold = -temperature * math.log(fraction(s))
-    expect_gain(s, _UNSEEN_SUPPLY, _UNSEEN_ROOM)
+    expect_gain(s, _UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE)
     if may_advance and one_in(s, 5):  # shifts that grow would otherwise only ever end later
         postpone(s, 0, -below(s, 90))
     if attempt(s, rise, threshold):

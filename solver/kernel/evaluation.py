@@ -28,7 +28,6 @@ from solver.kernel.weeks import overworks
 
 ANY_CHANGE = IMPOSSIBLE / 2  # as a threshold
 PATH_LIMIT = 36  # nodes that one path search looks at
-_DISTANT_SPARE = 0.03  # truckloads that a move may get from trips that it does not touch
 _NEGLIGIBLE = 1e-9  # of the cost
 
 
@@ -69,9 +68,12 @@ def least_rise(s: State) -> float:
 
 
 @kernel
-def expect_gain(s: State, unseen_supply: float, unseen_room: float) -> None:
-    """Add up what the drafts may gain, allowing for that many truckloads beyond what can be seen."""
-    spare = 0
+def expect_gain(s: State, unseen_supply: float, unseen_room: float, distant_spare: float) -> None:
+    """Add up what the drafts may gain, allowing for that many truckloads beyond what can be seen.
+
+    The last allowance is for the flow's own estimate, once the trips are known.
+    """
+    spare, s.distant_spare = 0, distant_spare * s.truckload
     for draft in range(s.draft_count):
         original, trip = s.shifts[draft].counterpart, NONE
         if original == NONE:
@@ -220,7 +222,7 @@ def rebalance(s: State) -> bool:
 @inline
 def _repair_flow(s: State, allowance: float) -> bool:
     """Augment from the flagged nodes. Gives up once the best that can come of it exceeds the allowance."""
-    reachable = rise_in_delivered(s) + _DISTANT_SPARE * s.truckload
+    reachable = rise_in_delivered(s) + s.distant_spare
     for entry in range(s.flagged_count):
         if s.nodes[s.flagged[entry]].kind == LOAD:
             reachable += s.nodes[s.flagged[entry]].spare

@@ -17,7 +17,7 @@ from solver.kernel.transfer import keep_if_best
 
 SWAP, REMOVE, RELOCATE, REORDER, ADD, ELIMINATE, DELAY = range(1, 8)
 DELAYS, DELAY_MINUTES = 24, 30
-_UNSEEN_SUPPLY, _UNSEEN_ROOM = 0.11, 0.34  # truckloads; ample, since a local search should miss no gain
+_UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE = 0.11, 0.34, 0.08  # ample, so that a scan misses no gain
 
 # Sets of neighbourhoods, as bits
 ANNEALING = sum(1 << kind for kind in (1, 2, 3, 5))
@@ -110,7 +110,7 @@ def _try(s: State, kind: int, one: int, other: int, threshold: float) -> bool:
     s.moves += 1
     accepted = False
     if _draft(s, kind, one, other) and tidy_drafts(s):
-        expect_gain(s, _UNSEEN_SUPPLY, _UNSEEN_ROOM)
+        expect_gain(s, _UNSEEN_SUPPLY, _UNSEEN_ROOM, _DISTANT_SPARE)
         accepted = attempt(s, least_rise(s), threshold)
     discard_drafts(s)
     if accepted:

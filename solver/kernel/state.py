@@ -300,6 +300,7 @@ class State(Struct):
     possible_gain: float  # what the move may gain in penalties and product, by estimate
     new_room: float  # for product, that the move may make in tanks
     new_supply: float  # that it may bring on the road
+    distant_spare: float  # that it may get from trips that it does not touch
     clipboard: Table[Stop]
     wheel: int  # the two counts of the shift that is being timed; see `breaks`
     duty: int
