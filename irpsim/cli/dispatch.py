@@ -9,7 +9,14 @@ from typing import Any
 import click
 
 from irpsim import InputError
-from irpsim.cli.options import Amount, json_option, report_option, seed_option, workers_option
+from irpsim.cli.options import (
+    Amount,
+    json_option,
+    report_option,
+    seed_option,
+    time_limit_option,
+    workers_option,
+)
 from irpsim.cli.progress import progress_display
 from irpsim.cli.terminal import DISAGREEMENT, INVALID, VALID, print_json, say
 from irpsim.cli.verdicts import print_verdict
@@ -39,12 +46,7 @@ _CLOSING_SECONDS = 0.3  # to write the sheets and the desk
 @click.option("--desk", "desk_path", type=Path, metavar="FILE", help="[default: NETWORK.desk, beside it]")
 @click.option("--now", metavar="TIME", help="A date and time, like '2027-01-05 06:00'.  [default: the clock]")
 @click.option("--preview", is_flag=True, help="Store nothing in the desk.")
-@click.option(
-    "--time-limit",
-    type=Amount(positive=True),
-    metavar="S",
-    help="Seconds for the whole command.  [default: 60]",
-)
+@time_limit_option
 @click.option(
     "--iterations", type=click.IntRange(min=1), metavar="N", help="Moves per worker, in place of a time."
 )

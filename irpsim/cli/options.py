@@ -42,6 +42,14 @@ class Amount(click.FloatRange):
         return number
 
 
+time_limit_option = click.option(
+    "--time-limit",
+    type=Amount(positive=True),
+    metavar="S",
+    help="Seconds for the whole command.  [default: 60]",
+)
+
+
 def noise_options(command: F) -> F:
     for name, meaning in (("travel", "a leg's travel time"), ("demand", "a day's consumption")):
         option = click.option(

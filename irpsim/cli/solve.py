@@ -20,6 +20,7 @@ from irpsim.cli.options import (
     report_option,
     seed_option,
     strict_option,
+    time_limit_option,
     workers_option,
 )
 from irpsim.cli.progress import progress_display
@@ -76,12 +77,7 @@ def solve_in_terminal(instance: Instance, output: Path, workers: int | None = No
     help="XML, or JSON, CSV or a workbook by its ending; - is standard output.  "
     "[default: INSTANCE.program.xml, or INSTANCE.plan.xlsx where it has dates]",
 )
-@click.option(
-    "--time-limit",
-    type=Amount(positive=True),
-    metavar="S",
-    help="Seconds for the whole command.  [default: 60]",
-)
+@time_limit_option
 @click.option(
     "--iterations",
     type=click.IntRange(min=1),
