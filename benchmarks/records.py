@@ -18,6 +18,7 @@ from solver.audits.comparison import ALWAYS_KEPT
 
 FOLDER = Path(__file__).with_name("records")
 NAMES = [name for name in catalogue() if name[0] == "V"]
+MODEST = 134  # customers; bounds are looser for the instances with more
 PUBLISHED = {
     "paper_ils": "Paper",
     "challenge_best": "Challenge",
@@ -44,23 +45,33 @@ def is_sound(verdict: Verdict) -> bool:
 
 
 def check_all() -> int:
-    bounds, rows, quotients, faults = column("bounds.csv", "lower_bound"), [], [], []
+    bounds, rows, faults = column("bounds.csv", "lower_bound"), [], []
+    quotients, proved, modest = {}, {}, []  # record over best published, and bound over record
     for name in NAMES:
-        official, verdict = catalogue()[name], check(load(name), read_program(path_of(name)))
+        official, instance = catalogue()[name], load(name)
+        verdict = check(instance, read_program(path_of(name)))
         ratio, best = round(verdict.logistic_ratio, 6), official.best_published
-        if not is_sound(verdict) or ratio > best:
-            faults.append(
-                f"{name} is {'above the best published ratio' if is_sound(verdict) else 'not valid'}"
-            )
-        quotients.append(ratio / best)
-        bound = float(bounds.get(name) or 0)
-        proved = [f"{bound:.6f}", f"{bound / ratio:.3f}"] if bound else ["", ""]
-        others = [cell(official.published.get(source), best) for source in PUBLISHED]
-        rows.append([name, f"{ratio:.6f}", f"{ratio / best - 1:+.2%}", *proved, *others])
+        if not is_sound(verdict):
+            faults.append(f"{name} is not valid")
+        elif ratio > best:
+            faults.append(f"{name} is above the best published ratio")
+        if len(instance.customers) <= MODEST:
+            modest.append(name)
+        bound = float(bounds[name])
+        quotients[name], proved[name] = ratio / best, bound / ratio
+        ours = f"{ratio:.6f}", f"{quotients[name] - 1:+.2%}", f"{bound:.6f}", f"{proved[name]:.3f}"
+        rows.append([name, *ours, *(cell(official.published.get(source), best) for source in PUBLISHED)])
+    for label, names in (
+        ("Geometric mean", NAMES),
+        (f"Of the {len(modest)} with up to {MODEST} customers", modest),
+    ):
+        gap, share = (geometric_mean(values[name] for name in names) for values in (quotients, proved))
+        rows.append([label, "", f"{gap - 1:+.2%}", "", f"{share:.3f}", *("" for _ in PUBLISHED)])
     print_markdown(
         ("Instance", "Record", "Gap", "Lower bound", "Bound over record", *PUBLISHED.values()), rows
     )
-    print(f"\nThe geometric mean of the gaps is {geometric_mean(quotients) - 1:+.2%}.", *faults, sep="\n")
+    for fault in faults:
+        print(fault)
     return 1 if faults else 0
 
 
