@@ -36,10 +36,10 @@ def _write_plan(book: Book, run: Replay, numbers: list[int]) -> None:
         min(45, max(12, *(len(name) + 2 for name in names.by_number.values()), 0))
         for names in (words.drivers, words.trailers, words.sites)
     )
-    headings = [column.name for column in PLAN]
-    if instance.quantity_unit != "kg":
-        headings[-1] += f" ({words.unit.symbol})"
-    book.heading(sheet, headings, [8, driver, trailer, 22, site, 22, max(12, len(headings[-1]) + 3)])
+    book.heading(sheet, [column.name for column in PLAN], [8, driver, trailer, 22, site, 22, 14])
+    amount = {"align": "right"}
+    if instance.quantity_unit != "kg":  # the cells show it, since scripts go by the heading
+        amount["num_format"] = f'General" {words.unit.symbol}"'
     for number in numbers:
         shift = run.program.shifts[number]
         crew = _name(words.drivers, shift.driver), _name(words.trailers, shift.trailer)
@@ -51,7 +51,8 @@ def _write_plan(book: Book, run: Replay, numbers: list[int]) -> None:
             row += 1
             rule_above = 4 if position == 0 else 0
             for column, value in enumerate((number, *crew, _when(instance, shift.start), *stop)):
-                book.put(sheet, row, column, value, top=rule_above, align="right" if column == 6 else "left")
+                style = amount if column == 6 else {"align": "left"}
+                book.put(sheet, row, column, value, top=rule_above, **style)
     sheet.autofilter(0, 0, row, len(PLAN) - 1)
 
 

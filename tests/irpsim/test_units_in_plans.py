@@ -12,5 +12,11 @@ from irpsim.domain.units import UNITS
 def test_a_plan_comes_back_in_any_unit(tmp_path, unit):
     write_program(GOOD, path := tmp_path / "plan.xlsx", instance := small(quantity_unit=unit))
     assert read_program(path, instance) == GOOD
-    heading = openpyxl.load_workbook(path)["plan"]["G1"].value
-    assert heading == ("quantity" if unit == "kg" else f"quantity ({UNITS[unit].symbol})")
+    sheet = openpyxl.load_workbook(path)["plan"]
+    assert sheet["G1"].value == "quantity"
+    assert unit == "kg" or UNITS[unit].symbol in sheet["G2"].number_format
+
+
+def test_a_plan_in_tonnes_is_converted_for_a_network_in_kg(tmp_path):
+    write_program(GOOD, path := tmp_path / "plan.xlsx", small(quantity_unit="t"))
+    assert read_program(path, small()).shifts[0].stops[1].quantity == 3_500_250
