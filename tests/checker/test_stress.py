@@ -37,6 +37,7 @@ def test_zero_noise_on_the_micro_set():
     assert assert_zero_noise_reproduces_the_checker(MICRO) > 50
 
 
+@pytest.mark.slow
 def test_zero_noise_on_official_instances(official_data):
     sets = (official_data / f"conformance-{name}.zip" for name in ("published", "mutants"))
     assert sum(map(assert_zero_noise_reproduces_the_checker, sets)) > 20

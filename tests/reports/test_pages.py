@@ -78,6 +78,7 @@ def test_programs_that_name_what_does_not_exist(tmp_path, visit):
         page.locator("#findings-table tbody tr").nth(row).click()
 
 
+@pytest.mark.slow
 def test_search_stress_and_campaign_pages(tmp_path, visit, kernel):
     instance = replace(load("tiny"), name=HOSTILE)
     result = solve(instance, iterations=50_000)
@@ -172,6 +173,7 @@ def test_breaks_and_downtime_are_on_the_schedule(tmp_path, visit):
     expect(page.locator("#tank-keys")).to_contain_text("downtime")
 
 
+@pytest.mark.slow
 def test_quantities_are_in_the_user_s_unit(tmp_path, visit):
     in_tonnes = tank(capacity=10, initial_level=5.25, safety_level=1, min_drop=0.1, forecast=[0.1] * 48)
     trailers = [trailer(capacity=8, initial_quantity=2)] * 2
@@ -191,6 +193,7 @@ def test_quantities_are_in_the_user_s_unit(tmp_path, visit):
         )
 
 
+@pytest.mark.slow
 def test_history_may_name_what_is_gone(tmp_path, visit):
     past = shift(
         (Gone("Old Mill"), -200, 500), (2, 60, 1_000), start=-300, driver=Gone("Bob"), trailer=Gone("T9")
@@ -217,6 +220,7 @@ def assert_labels_apart(page, least):
         assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
 
 
+@pytest.mark.slow
 def test_labels_on_a_crowded_map_do_not_overlap(tmp_path, visit):
     spots = np.random.default_rng(1).normal((47, 1), 0.2, (35, 2))
     spots[:6] = spots[0] + np.arange(6)[:, None] * 1e-4  # an industrial estate

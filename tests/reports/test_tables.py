@@ -40,6 +40,7 @@ def test_tables_match_the_checker_on_the_micro_set():
 
 
 @pytest.mark.parametrize("name", ["published", "mutants"])
+@pytest.mark.slow
 def test_tables_match_the_checker_on_official_instances(official_data, name):
     assert_tables_match_the_checker(cases(official_data / f"conformance-{name}.zip")[::7])
 

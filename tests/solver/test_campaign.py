@@ -65,6 +65,7 @@ def test_a_failed_run_does_not_end_the_campaign():
     assert "past the solver's limit" in failed["error"]
 
 
+@pytest.mark.slow
 def test_a_local_worker_that_dies_loses_no_run():
     def kill_a_worker(run, done, total):
         if done == 1:
@@ -76,6 +77,7 @@ def test_a_local_worker_that_dies_loses_no_run():
     assert [(run["seed"], run["status"]) for run in runs] == [(seed, "valid") for seed in range(6)]
 
 
+@pytest.mark.slow
 def test_a_killed_campaign_resumes_with_nothing_lost():
     command = ("bench", "tiny", "-o", "c", "--seeds", 10, "--iterations", 400_000, "--workers", 1)
     with launch(*command) as campaign:
@@ -89,6 +91,7 @@ def test_a_killed_campaign_resumes_with_nothing_lost():
     assert pl.read_parquet("c/runs.parquet")["seed"].to_list() == list(range(1, 11))
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_does_every_run_once(cluster):
     workers = [cluster.worker() for _ in range(2)]
     campaign = cluster.bench("-o", "c", "--seeds", 12, "--iterations", 300_000)
@@ -102,6 +105,7 @@ def test_a_cluster_that_loses_a_worker_does_every_run_once(cluster):
     assert (runs["seed"].to_list(), runs["valid"].all()) == (list(range(1, 13)), True)
 
 
+@pytest.mark.slow
 def test_a_cluster_says_what_it_lacks_and_lets_go_of_interrupted_runs(cluster):
     endless = cluster.bench("-o", "c", "--time-limit", 3_600)
     assert "waiting for workers" in endless.stderr.readline()

@@ -36,6 +36,7 @@ def test_the_json_has_the_fields_of_stress():
     )
 
 
+@pytest.mark.slow
 def test_runs_are_the_same_on_any_workers(cluster):
     Path("own.py").write_text(OWN)
     command = (*QUICK, "--runs", 2, "--compare", "own.py:mine")
