@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from irpsim.domain.problem import Instance
-from irpsim.domain.program import Gone
 from irpsim.formats.tables.schema import PLAN
 from irpsim.formats.tables.writing import Book
 from irpsim.output.driver_sheets import write_driver_sheets
 from irpsim.simulation import Replay
 from irpsim.simulation.events import Ended
 from irpsim.text.names import Names
+from irpsim.text.wording import name_of
 
 
 def plan_workbook(
@@ -57,7 +57,7 @@ def _write_plan(book: Book, run: Replay, numbers: list[int]) -> None:
 
 
 def _name(names: Names, number: int) -> str | int:
-    return number.name if isinstance(number, Gone) else names.by_number.get(number, number)
+    return name_of(names, number) or number
 
 
 def _when(instance: Instance, minute: int) -> datetime | str | int:

@@ -29,19 +29,19 @@ class Wording:
         return quantity(amount, self.unit)
 
     def point(self, point: int) -> str:
-        return _name(self.sites, point) or f"point {point}"
+        return name_of(self.sites, point) or f"point {point}"
 
     def place(self, point: int) -> str:
-        return _name(self.sites, point) or ("the base" if point == BASE else f"point {point}")
+        return name_of(self.sites, point) or ("the base" if point == BASE else f"point {point}")
 
     def customer(self, point: int) -> str:
-        return _name(self.sites, point) or f"customer {point}"
+        return name_of(self.sites, point) or f"customer {point}"
 
     def driver(self, number: int) -> str:
-        return f"driver {_name(self.drivers, number) or number}"
+        return f"driver {name_of(self.drivers, number) or number}"
 
     def trailer(self, number: int) -> str:
-        return f"trailer {_name(self.trailers, number) or number}"
+        return f"trailer {name_of(self.trailers, number) or number}"
 
     def shift(self, number: int) -> str:
         label = self._labels.get(number)
@@ -51,7 +51,7 @@ class Wording:
         """A record for JSON, with names beside its numbers and dates beside its minutes."""
         added: dict[str, str] = {}
         for field, (label, names) in self.name_fields().items():
-            if field in record and (name := _name(names, record[field])):
+            if field in record and (name := name_of(names, record[field])):
                 added[label] = name
         for field in TIME_FIELDS:
             if self.calendar and type(record.get(field)) is int:
@@ -66,7 +66,8 @@ class Wording:
         }
 
 
-def _name(names: Names, number: int) -> str | None:
+def name_of(names: Names, number: int) -> str | None:
+    """Also of one that is gone."""
     return number.name if isinstance(number, Gone) else names.by_number.get(number)
 
 

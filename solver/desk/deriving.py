@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from checker import check
 from irpsim import InputError, Instance
 from irpsim.domain.calendar import Moment
 from irpsim.formats.tables.network import Network
@@ -137,8 +136,7 @@ def _remembered(book: Ledger, network: Network, now: int) -> tuple[Facts, int, i
 def _faults_of_edits(files: list[str], situation: Situation) -> Iterator[str]:
     """They tell why the planner does not leave an edit as it is."""
     for name in files:
-        program = situation.with_fixed(situation.last_plan)
-        verdict = check(situation.expected, program, now=situation.now, readings=situation.readings)
+        verdict = situation.check_as_learned(situation.last_plan)
         for finding in verdict.violations[:_MOST_FAULTS]:
             yield f"{name} needs mending: {finding.message}"
 

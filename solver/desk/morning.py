@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from checker import Verdict, check
+from checker import Verdict
 from checker.verdict import verdict_json
 from irpsim import Instance, Program, Shift, write_program
 from irpsim.domain.calendar import Moment
@@ -113,10 +113,7 @@ class Morning(Briefing):
 
     def propose(self, program: Program) -> "Proposal":
         """Any program on `instance`. Its shifts before the present give way to what the desk knows."""
-        situation = self.situation
-        verdict = check(
-            self.instance, situation.with_fixed(program), now=self.now, readings=situation.readings
-        )
+        verdict = self.situation.check_as_learned(program)
         return Proposal(self, _from_now_on(verdict), None)
 
 

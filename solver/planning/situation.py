@@ -62,6 +62,10 @@ class Situation:
     def check(self, program: Program) -> Verdict:
         return check(self.instance, self.with_fixed(program), now=self.now, readings=self.readings)
 
+    def check_as_learned(self, program: Program) -> Verdict:
+        """The same under `expected`."""
+        return check(self.expected, self.with_fixed(program), now=self.now, readings=self.readings)
+
 
 def grain_of(instance: Instance) -> float:
     """The least quantity that is worth planning with."""
