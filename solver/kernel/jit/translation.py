@@ -5,11 +5,12 @@ callee first, and optimise it again inside each caller.
 """
 
 import gc
+import inspect
 import os
 import signal
 import sys
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
@@ -20,12 +21,22 @@ from numba.core import cgutils, codegen, compiler, compiler_lock, config, regist
 from numba.core.typing.templates import make_concrete_template
 
 from solver.kernel.jit.functions import Function
-from solver.kernel.jit.lowering import lower_built_in, numba_type
+from solver.kernel.jit.lowering import StructType, lower_built_in, numba_type
 from solver.kernel.jit.side_processes import ANSWER
 
 
 class _UnoptimisedLibrary(codegen.JITCodeLibrary):
     """Collects a function's code, and leaves all work on it until the functions are linked."""
+
+    struct_arguments: Collection[str] = ()  # as Numba names them
+
+    def add_ir_module(self, module: Any) -> None:
+        """No table lies within a struct, so its numbers may stay in registers while tables are written."""
+        for code in module.functions:
+            for argument in code.args:
+                if argument.name in self.struct_arguments:
+                    argument.add_attribute("noalias")
+        super().add_ir_module(module)
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
@@ -84,6 +95,8 @@ def translate(function: Function) -> bytes:
     flags.error_model, flags.forceinline, flags.nrt = "numpy", function.inlined, False
     typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
     library, signature = _UnoptimisedLibrary(target.codegen(), function.symbol), _signature(function)
+    kinds = zip(inspect.signature(function.source).parameters, signature.args, strict=True)
+    library.struct_arguments = {f"arg.{name}" for name, kind in kinds if isinstance(kind, StructType)}
     result = compiler.compile_extra(
         typing, target, function.source, signature.args, signature.return_type, flags, {}, library
     )

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from solver.kernel import drafts
 from solver.kernel.jit import Library, as_int64, cache, entry, machine
 from solver.kernel.jit.side_processes import translate_side_by_side
+from solver.kernel.jit.translation import translate
 
 OUTSIDE = """
 import math, sys
@@ -119,3 +121,8 @@ def test_on_windows_log_comes_from_pythons_own_runtime(monkeypatch):
     assert machine.llvm.address_of_symbol("log") == ctypes.cast(Runtime.log, ctypes.c_void_p).value
     Library("log", logarithm).load()  # binds again
     assert logarithm(math.e) == 1
+
+
+def test_the_compiler_is_told_that_no_table_lies_within_the_state():
+    code = str(machine.llvm.parse_bitcode(translate(drafts.remove)))
+    assert "noalias %arg.s" in code
