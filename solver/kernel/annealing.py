@@ -73,7 +73,7 @@ def _try(s: State, move: int, temperature: float) -> None:
             _drop_idle_shifts(s)
         _judge(s, temperature, tidy)
         if s.name != kind:
-            note_outcome(s, s.stage == Stage.ACCEPTED)
+            note_outcome(s)
     discard_drafts(s)
 
 

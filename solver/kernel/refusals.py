@@ -6,7 +6,7 @@ tank, the trailer and the driver can bear that changes slowly, while the same ou
 
 from solver.kernel.jit import inline
 from solver.kernel.random_numbers import below
-from solver.kernel.state import State
+from solver.kernel.state import Stage, State
 
 REFUSAL_BITS = 16  # the table has 2 ** this entries
 UNNAMED = 0  # a move that is always tried
@@ -52,8 +52,11 @@ def passes_over(s: State, one: int, other: int) -> bool:
 
 
 @inline
-def note_outcome(s: State, accepted: bool) -> None:
+def note_outcome(s: State) -> None:
+    """A refusal for the quantities counts twice: it takes the longest to find out."""
     if s.name != UNNAMED:
         refusal = s.refusals[_entry(s.name)]
         count = refusal.count if refusal.mark == _mark(s.name) else 0
-        refusal.mark, refusal.count = _mark(s.name), 0 if accepted else min(count + 1, _MOST_COUNTED)
+        count += 2 if s.stage >= Stage.TRIPS else 1
+        refusal.mark = _mark(s.name)
+        refusal.count = 0 if s.stage == Stage.ACCEPTED else min(count, _MOST_COUNTED)

@@ -31,3 +31,19 @@ def test_a_hopeless_move_is_seldom_drafted_until_the_program_is_loaded_anew(kern
     assert np.isclose(share_drafted(20_000), 1 / 16, atol=0.02)
     evaluator.load(routes)
     assert share_drafted(4) == 1
+
+
+def test_a_refusal_for_the_quantities_counts_twice(kernel):
+    network = Network(load("region"))
+    routes = to_routes(network, solve(network.instance, iterations=30_000).program)
+    evaluator = Evaluator(network, 1)
+    evaluator.use_moves({"swap_visits": 1})
+    evaluator.state.shortage_fee = 1e9
+    fates = evaluator.state.array("fates").reshape(len(Move), len(Stage))
+    counts, counted = evaluator.state.array("refusals")["count"], {}
+    for _ in range(2_000):
+        evaluator.load(routes)
+        fates[:] = counts[:] = 0
+        evaluator.run(annealing.metropolis, 1, 0.0)
+        counted[Stage(fates.sum(axis=0).argmax())] = counts.sum()
+    assert (counted[Stage.TIMING], counted[Stage.FLOW], counted[Stage.ACCEPTED]) == (1, 2, 0)
