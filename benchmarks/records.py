@@ -5,6 +5,7 @@ import csv
 import io
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -102,12 +103,17 @@ def keep_from_campaign(folder: Path) -> None:
             keep(run["official"], read_program(folder / run["program"]), origin)
 
 
-def improve(name: str, moves: int, seed: int) -> None:
-    from solver import solve  # checking needs no compiler
+def improve(name: str, donor: str, moves: int, seed: int, heat: float | None) -> None:
+    """Search on from the donor's record. Some instances differ only in their minimum drops."""
+    from solver.search.parameters import PARAMETERS  # checking needs no compiler
+    from solver.settings import Settings
+    from solver.solving import run
 
-    result = solve(load(name), start=read_program(path_of(name)), iterations=moves, seed=seed)
-    earlier = column("origins.csv", "origin")[name]
-    keep(name, result.program, f"{earlier}; then --start with seed {seed} and {moves} moves")
+    parameters = replace(PARAMETERS, warm=heat or PARAMETERS.warm)
+    start, earlier = read_program(path_of(donor)), column("origins.csv", "origin")[donor]
+    result = run(load(name), Settings(start=start, iterations=moves, seed=seed, parameters=parameters))
+    step = f"then {'improved' if donor == name else f'taken from {donor} to {name}'} with seed {seed}"
+    keep(name, result.program, f"{earlier}; {step} and {moves} moves at heat {parameters.warm}")
 
 
 def main() -> None:
@@ -120,6 +126,10 @@ def main() -> None:
     improving.add_argument("instances", nargs="+", choices=NAMES)
     improving.add_argument("--iterations", type=int, default=50_000_000)
     improving.add_argument("--seed", type=int, default=1)
+    improving.add_argument(
+        "--heat", type=float, help="of the reheating; a lower one keeps more of the record"
+    )
+    improving.add_argument("--from", dest="donor", choices=NAMES, help="start from that instance's record")
     options = parser.parse_args()
     if options.command == "check":
         sys.exit(check_all())
@@ -128,7 +138,7 @@ def main() -> None:
             keep_from_campaign(folder)
     else:
         for name in options.instances:
-            improve(name, options.iterations, options.seed)
+            improve(name, options.donor or name, options.iterations, options.seed, options.heat)
 
 
 if __name__ == "__main__":
