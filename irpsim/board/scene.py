@@ -46,6 +46,7 @@ def scene(ground: Ground) -> dict[str, Any]:
             {
                 "name": words.trailers.by_number.get(number, f"Trailer {number}"),
                 "capacity": trailer.capacity,
+                "product": trailer.product,
                 "downtime": trailer.downtime,
             }
             for number, trailer in enumerate(instance.trailers)

@@ -70,7 +70,8 @@ def _shift(replay: Replay, number: int, shift: Shift) -> dict[str, Any]:
         elif isinstance(event, events.Ended):
             shown |= {"end": event.time, "cost": _cost(event), "distance": event.distance}
         elif type(event) in _SPANS:
-            shown["spans"].append((_SPANS[type(event)], event.time, event.until, event.point))
+            due = [event.due] if isinstance(event, events.TookBreak) else []
+            shown["spans"].append((_SPANS[type(event)], event.time, event.until, event.point, *due))
     shown["begun"] = replay.now is not None and shift.start < replay.now
     return shown
 

@@ -1,6 +1,7 @@
 """A morning on the board, on the example network. Nothing reaches the desk until it is accepted."""
 
 import io
+import re
 import time
 from datetime import date
 from types import SimpleNamespace
@@ -92,6 +93,23 @@ def test_a_whole_morning(desk, visit, kernel):
     assert len(desk.log()) == 2
     standing = desk.morning(now=WEDNESDAY).situation.last_plan
     assert [[stop.point for stop in shift.stops] for shift in standing.shifts] == proposed
+
+
+@pytest.mark.slow
+def test_a_printed_sheet_names_the_product_and_when_a_break_is_due(tmp_path, visit):
+    sheets = Sheets().put("drivers", "Early", break_after_hours="1", break_minutes="45")
+    for sheet in ("trailers", "customers"):
+        for name, *_ in sheets[sheet][1:]:
+            sheets.put(sheet, name, product="argon")
+    with serving(MorningSession(Desk(sheets.workbook(tmp_path / "network.xlsx")), MONDAY)) as board:
+        board.act("edit", kind="add-stop", point=5, driver=0, arrival="2026-12-21 09:00")
+        board.act("accept")
+        book = openpyxl.load_workbook(io.BytesIO(board.download("xlsx")))
+        printed = visit(board).locator("#sheets")
+        expect(printed.locator("caption")).to_contain_text("with argon")
+        dues = re.findall(r"Due by \d\d:\d\d", str(list(book["Early"].values)))
+        assert dues
+        assert re.findall(r"Due by \d\d:\d\d", printed.text_content()) == dues
 
 
 def test_edits_and_pins_outlast_news_and_a_changed_workbook(desk):

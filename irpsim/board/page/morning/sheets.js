@@ -32,7 +32,8 @@ function sheet([driver, shifts]) {
 }
 
 function shiftTable(shift) {
-  const { points, unit } = state.scene;
+  const { points, trailers, unit } = state.scene;
+  const product = trailers[shift.trailer]?.product;
   const stopLine = ({ point, arrival, quantity, load }) => {
     const { address, hours, notes } = points[point] ?? {};
     const where = [element("b", {}, siteName(point)), address && element("div", {}, address)];
@@ -45,20 +46,22 @@ function shiftTable(shift) {
       notes,
     ];
   };
+  const clock = (minute) => (day(minute) === day(shift.start) ? time(minute) : moment(minute));
+  const restLine = ([kind, start, end, , due]) =>
+    kind === "break"
+      ? [start, `Break until ${clock(end)}`, "", "", "", `Due by ${clock(due)}`]
+      : [start, `Layover until ${clock(end)}`];
   const rests = shift.spans.filter(([kind]) => kind === "break" || kind === "layover");
   const lines = [
     [shift.start, `Leave ${siteName(0)}`, "", "", amount(shift.load)],
     ...shift.stops.map(stopLine),
-    ...rests.map(([kind, start, end]) => [
-      start,
-      `${kind === "break" ? "Break" : "Layover"} until ${time(end)}`,
-    ]),
+    ...rests.map(restLine),
     [shift.end, `Back at ${siteName(0)}`],
   ].sort((one, other) => one[0] - other[0]);
   const faults = violations().filter((finding) => finding.shift === shift.number);
   const headings = ["Time", "Where", "Open", `Load or drop, ${unit.symbol}`, "On board", "Notes"];
   const row = ([minute, ...cells]) => {
-    const texts = [day(minute) === day(shift.start) ? time(minute) : moment(minute), ...cells];
+    const texts = [clock(minute), ...cells];
     return element(
       "tr",
       {},
@@ -71,7 +74,7 @@ function shiftTable(shift) {
     element(
       "caption",
       {},
-      `${day(shift.start)}, ${trailerName(shift.trailer)}`,
+      `${day(shift.start)}, ${trailerName(shift.trailer)}${product ? ` with ${product}` : ""}`,
       faults.map(({ message }) => element("div", {}, `Ask first: ${message}`)),
     ),
     element(
