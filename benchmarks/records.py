@@ -109,11 +109,12 @@ def improve(name: str, donor: str, moves: int, seed: int, heat: float | None) ->
     from solver.settings import Settings
     from solver.solving import run
 
-    parameters = replace(PARAMETERS, warm=heat or PARAMETERS.warm)
+    parameters = replace(PARAMETERS, warm=heat, round_moves_per_stop=moves) if heat else PARAMETERS
     start, earlier = read_program(path_of(donor)), column("origins.csv", "origin")[donor]
     result = run(load(name), Settings(start=start, iterations=moves, seed=seed, parameters=parameters))
     step = f"then {'improved' if donor == name else f'taken from {donor} to {name}'} with seed {seed}"
-    keep(name, result.program, f"{earlier}; {step} and {moves} moves at heat {parameters.warm}")
+    cooling = f" in one cooling from heat {heat}" if heat else ""
+    keep(name, result.program, f"{earlier}; {step} and {moves} moves{cooling}")
 
 
 def main() -> None:
@@ -127,7 +128,9 @@ def main() -> None:
     improving.add_argument("--iterations", type=int, default=50_000_000)
     improving.add_argument("--seed", type=int, default=1)
     improving.add_argument(
-        "--heat", type=float, help="of the reheating; a lower one keeps more of the record"
+        "--heat",
+        type=float,
+        help="make one long cooling from this heat; a lower one keeps more of the record",
     )
     improving.add_argument("--from", dest="donor", choices=NAMES, help="start from that instance's record")
     options = parser.parse_args()
