@@ -5,7 +5,6 @@ from solver.search.shortage import cure_shortages, triage
 from solver.search.steps import Search
 
 _CONSTRUCTION_SHARE = 0.01  # of the budget; it also tells the pace, from which rounds are sized
-_FEWEST_STOPS = 27  # a smaller program's rounds would have too few slices to cool in
 
 
 def iterated_local_search(search: Search, start: Routes | None) -> None:
@@ -41,9 +40,9 @@ def improve(search: Search, temperature: float) -> Snapshot:
 def rounds_left(search: Search) -> int:
     """Many for a small program, and one long cooling for a large one."""
     moves_left = (1 - search.spent) * search.moves_in_all
-    parameters, stops = search.parameters, max(search.state.stop_count, _FEWEST_STOPS)
-    moves_per_stop = parameters.round_moves_per_stop * min(1, stops / parameters.large_program)
-    return max(1, int(moves_left / (moves_per_stop * stops)))
+    return max(
+        1, int(moves_left / (search.parameters.round_moves_per_stop * max(search.state.stop_count, 5)))
+    )
 
 
 def perturb(search: Search, current: Snapshot) -> float:

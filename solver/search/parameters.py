@@ -53,7 +53,6 @@ class Parameters:
     slice_moves: int = 10_000  # between two returns to Python
 
     round_moves_per_stop: int = 65_000  # a budget for fewer than two such rounds goes into one cooling
-    large_program: int = 150  # stops; a smaller one settles sooner, and gets fewer moves for each
     tolerance: float = 0.003  # how much worse than the best a program may be and still be searched from
     move_weights: dict[str, int] = field(default_factory=lambda: dict(MOVE_WEIGHTS), hash=False)
 

@@ -1,9 +1,6 @@
 """The rounds of the iterated local search."""
 
 from dataclasses import replace
-from types import SimpleNamespace
-
-import pytest
 
 from checker import check
 from instances import load
@@ -13,13 +10,6 @@ from solver.search.parameters import PARAMETERS
 from solver.search.steps import Search
 from solver.settings import Settings
 from solver.solving import run
-
-
-@pytest.mark.parametrize(("stops", "rounds"), [(0, 316), (30, 256), (75, 41), (150, 10), (600, 2), (2000, 1)])
-def test_a_small_program_gets_fewer_moves_for_each_stop(stops, rounds):
-    state = SimpleNamespace(stop_count=stops)
-    search = SimpleNamespace(spent=0.5, moves_in_all=200_000_000, parameters=PARAMETERS, state=state)
-    assert ils.rounds_left(search) == rounds
 
 
 def test_a_reheated_round_ends_with_its_own_program_and_the_best_is_kept(kernel, monkeypatch):
