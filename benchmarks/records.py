@@ -4,6 +4,7 @@ import argparse
 import csv
 import io
 import json
+import math
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,7 @@ from measuring import print_markdown
 
 from checker import Verdict, check
 from instances import catalogue, load
-from irpsim import Program, read_program, write_program
+from irpsim import InputError, Program, read_program, write_program
 from irpsim.system.files import write_atomically
 from solver.audits.comparison import ALWAYS_KEPT
 
@@ -45,16 +46,25 @@ def is_sound(verdict: Verdict) -> bool:
     return verdict.valid and not any(warning.rule in (*ALWAYS_KEPT, "FILE") for warning in verdict.warnings)
 
 
+def ratio_of_record(name: str) -> float:
+    """Raises `InputError` if the record is missing, damaged or not sound."""
+    verdict = check(load(name), read_program(path_of(name)))
+    if not is_sound(verdict):
+        raise InputError(f"{path_of(name)}: is not valid for {name}")
+    return verdict.logistic_ratio
+
+
 def check_all() -> int:
     bounds, rows, faults = column("bounds.csv", "lower_bound"), [], []
     quotients, proved, modest = {}, {}, []  # record over best published, and bound over record
     for name in NAMES:
         official, instance = catalogue()[name], load(name)
-        verdict = check(instance, read_program(path_of(name)))
-        ratio, best = round(verdict.logistic_ratio, 6), official.best_published
-        if not is_sound(verdict):
-            faults.append(f"{name} is not valid")
-        elif ratio > best:
+        try:
+            ratio, best = round(ratio_of_record(name), 6), official.best_published
+        except InputError as error:
+            faults.append(str(error))
+            continue
+        if ratio > best:
             faults.append(f"{name} is above the best published ratio")
         if len(instance.customers) <= MODEST:
             modest.append(name)
@@ -66,6 +76,8 @@ def check_all() -> int:
         ("Geometric mean", NAMES),
         (f"Of the {len(modest)} with up to {MODEST} customers", modest),
     ):
+        if len(quotients) < len(NAMES):  # a mean of the rest would mislead
+            break
         gap, share = (geometric_mean(values[name] for name in names) for values in (quotients, proved))
         rows.append([label, "", f"{gap - 1:+.2%}", "", f"{share:.3f}", *("" for _ in PUBLISHED)])
     print_markdown(
@@ -83,20 +95,30 @@ def cell(ratio: float | None, best: float) -> str:
 
 
 def keep(name: str, program: Program, origin: str) -> None:
-    """Make the program the record, if it is sound and better."""
+    """Make the program the record, if it is sound, and the record is worse or unusable."""
     instance, path = load(name), path_of(name)
     verdict = check(instance, program.sorted())
-    record = check(instance, read_program(path)).logistic_ratio if path.exists() else float("inf")
-    if is_sound(verdict) and verdict.logistic_ratio < record:
+    try:
+        record = ratio_of_record(name)
+    except InputError as error:
+        print(error)
+        record = math.inf
+    if not is_sound(verdict):
+        print(f"{name}: the program is not valid, so the record stays", flush=True)
+    elif verdict.logistic_ratio >= record:
+        print(f"{name}: {verdict.logistic_ratio:.6f}, so the record of {record:.6f} stays", flush=True)
+    else:
         write_program(program, path, instance)
         origins = {**column("origins.csv", "origin"), name: origin}
         lines = [f"{known},{origins[known]}\n" for known in NAMES if known in origins]
         write_atomically(FOLDER / "origins.csv", "".join(["instance,origin\n", *lines]))
-        print(f"{name}: {verdict.logistic_ratio:.6f}, from {record:.6f}", flush=True)
+        print(f"{name}: {verdict.logistic_ratio:.6f} is the new record", flush=True)
 
 
 def keep_from_campaign(folder: Path) -> None:
     runs = [json.loads(path.read_text()) for path in sorted(folder.glob("runs/*.json"))]
+    if not runs:
+        raise InputError(f"{folder}: holds no runs of `irpsim bench`")
     for run in runs:
         if run["valid"] and run["official"] in NAMES:
             origin = f"bench with seed {run['seed']} and {run['moves']} moves"
@@ -109,6 +131,10 @@ def improve(name: str, donor: str, moves: int, seed: int, heat: float | None) ->
     from solver.settings import Settings
     from solver.solving import run
 
+    if heat is not None and not PARAMETERS.cold < heat <= 1:
+        raise InputError(f"--heat: must be above {PARAMETERS.cold}, where cooling ends, and at most 1")
+    if len(load(donor).customers) != len(load(name).customers):
+        raise InputError(f"--from: {donor} has other customers than {name}")
     parameters = replace(PARAMETERS, warm=heat, round_moves_per_stop=moves) if heat else PARAMETERS
     start, earlier = read_program(path_of(donor)), column("origins.csv", "origin")[donor]
     result = run(load(name), Settings(start=start, iterations=moves, seed=seed, parameters=parameters))
@@ -125,8 +151,8 @@ def main() -> None:
     keeping.add_argument("folders", nargs="+", type=Path)
     improving = commands.add_parser("improve", help="search on from records")
     improving.add_argument("instances", nargs="+", choices=NAMES)
-    improving.add_argument("--iterations", type=int, default=50_000_000)
-    improving.add_argument("--seed", type=int, default=1)
+    improving.add_argument("--iterations", type=int, default=50_000_000, help="default: %(default)s")
+    improving.add_argument("--seed", type=int, default=1, help="default: %(default)s")
     improving.add_argument(
         "--heat",
         type=float,
@@ -145,4 +171,8 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
