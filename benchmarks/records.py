@@ -3,7 +3,6 @@
 import argparse
 import csv
 import io
-import json
 import math
 import sys
 from dataclasses import replace
@@ -14,9 +13,10 @@ from measuring import print_markdown
 
 from checker import Verdict, check
 from instances import catalogue, load
-from irpsim import InputError, Program, read_program, write_program
+from irpsim import InputError, Instance, Program, read_program, write_program
 from irpsim.system.files import write_atomically
 from solver.audits.comparison import ALWAYS_KEPT
+from solver.campaigns.folder import CampaignFolder
 
 FOLDER = Path(__file__).with_name("records")
 NAMES = [name for name in catalogue() if name[0] == "V"]
@@ -46,9 +46,9 @@ def is_sound(verdict: Verdict) -> bool:
     return verdict.valid and not any(warning.rule in (*ALWAYS_KEPT, "FILE") for warning in verdict.warnings)
 
 
-def ratio_of_record(name: str) -> float:
+def ratio_of_record(name: str, instance: Instance) -> float:
     """Raises `InputError` if the record is missing, damaged or not sound."""
-    verdict = check(load(name), read_program(path_of(name)))
+    verdict = check(instance, read_program(path_of(name)))
     if not is_sound(verdict):
         raise InputError(f"{path_of(name)}: is not valid for {name}")
     return verdict.logistic_ratio
@@ -60,7 +60,7 @@ def check_all() -> int:
     for name in NAMES:
         official, instance = catalogue()[name], load(name)
         try:
-            ratio, best = round(ratio_of_record(name), 6), official.best_published
+            ratio, best = round(ratio_of_record(name, instance), 6), official.best_published
         except InputError as error:
             faults.append(str(error))
             continue
@@ -72,14 +72,13 @@ def check_all() -> int:
         quotients[name], proved[name] = ratio / best, bound / ratio
         ours = f"{ratio:.6f}", f"{quotients[name] - 1:+.2%}", f"{bound:.6f}", f"{proved[name]:.3f}"
         rows.append([name, *ours, *(cell(official.published.get(source), best) for source in PUBLISHED)])
-    for label, names in (
-        ("Geometric mean", NAMES),
-        (f"Of the {len(modest)} with up to {MODEST} customers", modest),
-    ):
-        if len(quotients) < len(NAMES):  # a mean of the rest would mislead
-            break
-        gap, share = (geometric_mean(values[name] for name in names) for values in (quotients, proved))
-        rows.append([label, "", f"{gap - 1:+.2%}", "", f"{share:.3f}", *("" for _ in PUBLISHED)])
+    if len(quotients) == len(NAMES):  # a mean of fewer would mislead
+        for label, names in (
+            ("Geometric mean", NAMES),
+            (f"Of the {len(modest)} with up to {MODEST} customers", modest),
+        ):
+            gap, share = (geometric_mean(values[name] for name in names) for values in (quotients, proved))
+            rows.append([label, "", f"{gap - 1:+.2%}", "", f"{share:.3f}", *("" for _ in PUBLISHED)])
     print_markdown(
         ("Instance", "Record", "Gap", "Lower bound", "Bound over record", *PUBLISHED.values()), rows
     )
@@ -99,7 +98,7 @@ def keep(name: str, program: Program, origin: str) -> None:
     instance, path = load(name), path_of(name)
     verdict = check(instance, program.sorted())
     try:
-        record = ratio_of_record(name)
+        record = ratio_of_record(name, instance)
     except InputError as error:
         print(error)
         record = math.inf
@@ -116,7 +115,7 @@ def keep(name: str, program: Program, origin: str) -> None:
 
 
 def keep_from_campaign(folder: Path) -> None:
-    runs = [json.loads(path.read_text()) for path in sorted(folder.glob("runs/*.json"))]
+    runs = CampaignFolder(folder).runs()
     if not runs:
         raise InputError(f"{folder}: holds no runs of `irpsim bench`")
     for run in runs:
@@ -133,11 +132,12 @@ def improve(name: str, donor: str, moves: int, seed: int, heat: float | None) ->
 
     if heat is not None and not PARAMETERS.cold < heat <= 1:
         raise InputError(f"--heat: must be above {PARAMETERS.cold}, where cooling ends, and at most 1")
-    if len(load(donor).customers) != len(load(name).customers):
+    instance = load(name)
+    if donor != name and len(load(donor).customers) != len(instance.customers):
         raise InputError(f"--from: {donor} has other customers than {name}")
     parameters = replace(PARAMETERS, warm=heat, round_moves_per_stop=moves) if heat else PARAMETERS
     start, earlier = read_program(path_of(donor)), column("origins.csv", "origin")[donor]
-    result = run(load(name), Settings(start=start, iterations=moves, seed=seed, parameters=parameters))
+    result = run(instance, Settings(start=start, iterations=moves, seed=seed, parameters=parameters))
     step = f"then {'improved' if donor == name else f'taken from {donor} to {name}'} with seed {seed}"
     cooling = f" in one cooling from heat {heat}" if heat else ""
     keep(name, result.program, f"{earlier}; {step} and {moves} moves{cooling}")

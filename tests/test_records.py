@@ -24,11 +24,11 @@ def test_a_record_gives_way_only_if_it_is_invalid_or_worse(records, kernel, caps
     assert rough.valid and good.logistic_ratio < rough.logistic_ratio
     write_program(Program(), records.path_of("demo"), load("demo"))  # its ratio is 0
     with pytest.raises(InputError, match="is not valid for demo"):
-        records.ratio_of_record("demo")
+        records.ratio_of_record("demo", load("demo"))
 
     for origin, offered, kept in (("first", rough, rough), ("second", good, good), ("third", rough, good)):
         records.keep("demo", offered.program, origin)
-        assert records.ratio_of_record("demo") == pytest.approx(kept.logistic_ratio)
+        assert records.ratio_of_record("demo", load("demo")) == pytest.approx(kept.logistic_ratio)
     assert records.column("origins.csv", "origin") == {"demo": "second"}
     assert capsys.readouterr().out.endswith("stays\n")
 
